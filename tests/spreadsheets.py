@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import tempfile
 import zipfile
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -17,7 +17,7 @@ from openpyxl.utils import get_column_letter
 
 ROOT = Path(__file__).parent.parent
 TEMPLATES = ROOT / "templates"
-PROGRAMS = ["formualizer", "libreoffice", "gnumeric"]
+PROGRAMS = ["formualizer", *(pytest.param(name, marks=pytest.mark.slow) for name in ("libreoffice", "gnumeric"))]
 _ALWAYS_RECALCULATE = """<?xml version="1.0"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
@@ -65,6 +65,11 @@ def edited(source, targets_and_cells):
 
 
 def _places(path):
+    return _places_in(path, os.stat(path).st_mtime_ns)
+
+
+@cache
+def _places_in(path, version):
     names = openpyxl.load_workbook(path, read_only=True).defined_names
     found = {name: next(iter(each.destinations)) for name, each in names.items()}
     return {
@@ -85,11 +90,17 @@ def stored_values(path, places=None):
     return {name: "" if value is None else value for name, value in values.items()}
 
 
+@lru_cache(maxsize=4)
+def _loaded(path, version):
+    """Shared between tests: each case puts back what it changed."""
+    return formualizer.load_workbook(str(path))
+
+
 def recalculated(source, cases, program="formualizer"):
     """For each set of changes to named cells, every named cell's value after a forced recalculation."""
     places = _places(source)
     if program == "formualizer":
-        workbook = formualizer.load_workbook(str(source))
+        workbook = _loaded(source, os.stat(source).st_mtime_ns)
         return [_in_formualizer(workbook, places, case) for case in cases]
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from paper_contents import CONTENTS
 
-from calcgraph.declarations import Equation, Source
-from calcgraph.notation import as_text
-from calcgraph.terminal import default_text, grouped
+from calcgraph.declare.definition import grouped
+from calcgraph.declare.notation import as_text
+from calcgraph.declare.records import Equation, Source
+from calcgraph.report.terminal import default_text
 from dishcalc.catalog import BUILT_IN, load_sheet
 from dishcalc.shaping.coverage import RESULTS
 from dishcalc.shaping.planner import OPTIONS
@@ -41,7 +42,7 @@ def variables_page() -> str:
             else:
                 unit, allowed = sheet.variables[each].unit.symbol, sheet.variables[each].allowed
             default = default_text(sheet, each)
-            rows.append([f"`{each}`", sheet.find(each).meaning, unit, allowed, f"`{default}`" * bool(default)])
+            rows.append([f"`{each}`", sheet.find(each).meaning, unit, allowed, f"`{default}`" if default else ""])
         parts += [f"## {name}", f"{sheet.title}.", table(["Name", "Meaning", "Unit", "Range", "Default"], rows)]
     parts += [
         "`dishcalc footprint` also takes:",
@@ -74,7 +75,7 @@ def _implementations() -> dict[tuple[str, str], dict[str, str]]:
             text = f"checked by `verify {name}`"
             if isinstance(item, Equation):
                 statement = f"{as_text(item.lhs)} = {as_text(item.rhs)}"
-                text = f"`{name}`, {item.name}" + f": `{statement}`" * (len(statement) < 110)
+                text = f"`{name}`, {item.name}" + (f": `{statement}`" if len(statement) < 110 else "")
             for place in (*places(source.place), source.place.removesuffix(", corrected")):
                 found[source.work, place].setdefault(item.name, text)
     return found

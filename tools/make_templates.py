@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from calcgraph.files import write_atomically
+from calcgraph.tables.files import write_atomically
 from calcgraph.workbook.book import Book, write, write_row
 from calcgraph.workbook.export import SheetBook
 from dishcalc.catalog import BUILT_IN, load_sheet

@@ -1,25 +1,179 @@
 """Declare equations once; solve them in any direction, in Python or in a live workbook."""
 
-from .declarations import Curve, Paper, Source
-from .errors import CalcError, ConflictError, DeclarationError, InputError, NoSolutionError
-from .expressions import Greatest, constant, formula, integration_variable, log10
-from .result import Result
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from .released import MOVED, RENAMED, Forwarder
+
+Forwarder(__name__, MOVED, RENAMED)  # first, so that it sees the modules below being imported
+
+from .analysis.differences import Difference
+from .declare.inputs import check_range, cleared, read_input, read_inputs
+from .declare.nodes.branches import Select
+from .declare.nodes.formulas import formula, unfold
+from .declare.nodes.functions import log10
+from .declare.nodes.integrals import Greatest, integration_variable
+from .declare.nodes.rules import derivative
+from .declare.records import Choice, Curve, Equation, Paper, Plot, Range, Source, Variable, When
+from .declare.symbols import constant, names_in, symbol
+from .errors import CalcError, ConflictError, DeclarationError, InputError, NoSolutionError, listed, located, suggestion
+from .loading import load_sheet_file
+from .numeric.codegen import evaluate
+from .numeric.quadrature import refined
+from .quantities.typed import Reading, read_value
+from .quantities.units import KINDS, Kind, Numeric, Unit, as_quantity, digits, kind_of, with_unit
+from .report.terminal import sheet_text
+from .result import Result, solve
 from .sheet import Sheet
+from .solver.solution import UnsolvedError
+from .studies.sweep import Sweep
+from .tables.files import PathLike, check_output, write_atomically
+from .tables.text import columns, paragraph, records
+
+if TYPE_CHECKING:
+    from .analysis.fits import LeastSquares, attach_covariance, solve_least_squares
+    from .analysis.verification import FAILED, verify
+    from .report.derivation import Derivation
+    from .report.figures import IMAGE_SUFFIXES, drawable, plot_figure, save_figure
+    from .studies.designs import Designs, Progress
+    from .studies.documents import read_document, reconcile_file
+    from .studies.fit import Fit
+    from .tables.cells import Document, Tab
+    from .tables.delimited import decode
+    from .tables.finding import find_table
+    from .tables.opening import open_document, read_bytes
+    from .tables.records import Declared
+    from .tables.styles import Live
+    from .tables.writing import write_table
+    from .workbook.book import address, local, write, write_row
+    from .workbook.export import SheetBook
+    from .workbook.filled import FilledWorkbook, is_workbook_of, stored_sheet_name
+    from .workbook.printer import Term, cell, if_known
 
 __all__ = [
     "CalcError",
+    "Choice",
     "ConflictError",
     "Curve",
     "DeclarationError",
+    "Declared",
+    "Derivation",
+    "Designs",
+    "Difference",
+    "Document",
+    "Equation",
+    "FAILED",
+    "FilledWorkbook",
+    "Fit",
+    "Forwarder",
     "Greatest",
+    "IMAGE_SUFFIXES",
     "InputError",
+    "KINDS",
+    "Kind",
+    "LeastSquares",
+    "Live",
     "NoSolutionError",
+    "Numeric",
     "Paper",
+    "PathLike",
+    "Plot",
+    "Progress",
+    "Range",
+    "Reading",
     "Result",
+    "Select",
     "Sheet",
+    "SheetBook",
     "Source",
+    "Sweep",
+    "Tab",
+    "Term",
+    "Unit",
+    "UnsolvedError",
+    "Variable",
+    "When",
+    "address",
+    "as_quantity",
+    "attach_covariance",
+    "cell",
+    "check_output",
+    "check_range",
+    "cleared",
+    "columns",
     "constant",
+    "decode",
+    "derivative",
+    "digits",
+    "drawable",
+    "evaluate",
+    "find_table",
     "formula",
+    "if_known",
     "integration_variable",
+    "is_workbook_of",
+    "kind_of",
+    "listed",
+    "load_sheet_file",
+    "local",
+    "located",
     "log10",
+    "names_in",
+    "open_document",
+    "paragraph",
+    "plot_figure",
+    "read_bytes",
+    "read_document",
+    "read_input",
+    "read_inputs",
+    "read_value",
+    "reconcile_file",
+    "records",
+    "refined",
+    "save_figure",
+    "sheet_text",
+    "solve",
+    "solve_least_squares",
+    "stored_sheet_name",
+    "suggestion",
+    "symbol",
+    "unfold",
+    "verify",
+    "with_unit",
+    "write",
+    "write_atomically",
+    "write_row",
+    "write_table",
 ]
+
+# Loaded on first use: they bring in SciPy, openpyxl or Matplotlib.
+_ON_DEMAND = {
+    "analysis.fits": "LeastSquares attach_covariance solve_least_squares",
+    "analysis.verification": "FAILED verify",
+    "report.derivation": "Derivation",
+    "report.figures": "IMAGE_SUFFIXES drawable plot_figure save_figure",
+    "studies.designs": "Designs Progress",
+    "studies.documents": "read_document reconcile_file",
+    "studies.fit": "Fit",
+    "tables.cells": "Document Tab",
+    "tables.delimited": "decode",
+    "tables.finding": "find_table",
+    "tables.opening": "open_document read_bytes",
+    "tables.records": "Declared",
+    "tables.styles": "Live",
+    "tables.writing": "write_table",
+    "workbook.book": "address local write write_row",
+    "workbook.export": "SheetBook",
+    "workbook.filled": "FilledWorkbook is_workbook_of stored_sheet_name",
+    "workbook.printer": "Term cell if_known",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name in MOVED:
+            return import_module(f"{__name__}.{name}")
+        for module, names in _ON_DEMAND.items():
+            if name in names.split():
+                return getattr(import_module(f"{__name__}.{module}"), name)
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")

@@ -6,8 +6,8 @@ import traceback
 from pathlib import Path
 
 from .errors import CalcError, DeclarationError, InputError
-from .files import PathLike
 from .sheet import Sheet
+from .tables.files import PathLike
 
 
 def load_sheet_file(path: PathLike) -> Sheet:

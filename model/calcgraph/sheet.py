@@ -8,73 +8,44 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import sympy as sp
 
-from .algebra.dimensions import check_condition, check_equation
-from .declarations import ALWAYS, Choice, Claim, Curve, Equation, Plot, Preference, Range, Rule, Source, Variable, When
-from .errors import DeclarationError, InputError, suggestion
-from .expressions import names_in, symbol
-from .including import Inclusion
-from .result import Result
-from .solving import solve
-from .sweeps import Sweep, sweep
-from .units import KINDS, kind_of
+from .declare.definition import Definition, Rows
+from .declare.dimensions import check_condition, check_equation
+from .declare.including import Inclusion
+from .declare.records import (
+    ALWAYS,
+    Choice,
+    Claim,
+    Curve,
+    Equation,
+    Plot,
+    Preference,
+    Range,
+    Rule,
+    Side,
+    Source,
+    Variable,
+    When,
+)
+from .declare.symbols import names_in, symbol
+from .errors import DeclarationError
+from .quantities.units import KINDS, kind_of
+from .result import Result, solve
+from .studies.sweep import Sweep, sweep
 
 if TYPE_CHECKING:
-    from .fitting import Fit
-
-Rows = list[dict[str, Any]]
+    from .studies.fit import Fit
 
 
-class Sheet:
-    """`example` holds typical inputs. `error_bars` adds the ± column to the workbook."""
+class Sheet(Definition):
+    """`example` holds typical inputs. `error_bars` adds the ± column to the workbook.
 
-    def __init__(
-        self, name: str, title: str = "", *, example: Mapping[str, Any] | None = None, error_bars: bool = False
-    ) -> None:
-        self.name, self.title = name, title or name
-        self.example, self.error_bars = dict(example or {}), error_bars
-        self.variables: dict[str, Variable] = {}
-        self.choices: dict[str, Choice] = {}
-        self.equations: list[Equation] = []
-        self.rules: list[Rule] = []
-        self.plots: list[Plot] = []
-        self.claims: list[Claim] = []
-        self.tables: dict[str, Callable[[Result], Rows]] = {}
-        self.input_sets: list[Mapping[str, str | None]] = []
-        self.names_own_input_sets = False
-        self.essential: list[str] = []
-        self.first_groups: list[str] = []
-        self.plans: dict[Any, Any] = {}  # cached by the set of given names
-        self._group = ""
+    `publisher` is stored in its workbooks, which tells them from those of another sheet of the same name.
+    """
+
+    _group = ""
 
     def __repr__(self) -> str:
         return f"<Sheet {self.name}: {len(self.variables)} variables, {len(self.equations)} equations>"
-
-    def __getitem__(self, name: str) -> sp.Symbol:
-        """The symbol of a variable, such as one that came with an included sheet."""
-        return self.find(name).symbol
-
-    def find(self, name: str) -> Variable | Choice:
-        found = self.variables.get(name) or self.choices.get(name)
-        if found is None:
-            hint = suggestion(name, self.input_names)
-            raise InputError(f"The sheet {self.name} has no variable '{name}'.{hint}")
-        return found
-
-    @property
-    def input_names(self) -> list[str]:
-        return [*self.choices, *(name for name, variable in self.variables.items() if not variable.hidden)]
-
-    @property
-    def usual_inputs(self) -> list[Mapping[str, str | None]]:
-        """The example's names and each set named by `solves_from`, with the word of any choice."""
-        example = {name: str(value) if name in self.choices else None for name, value in self.example.items()}
-        return [example, *self.input_sets]
-
-    def use_of(self, name: str) -> sp.Basic:
-        """The condition on the choices under which a variable or choice has any effect."""
-        uses = [equation.when.condition for equation in self.equations if name in equation.names]
-        decides = any(name in dict(equation.when.options) for equation in self.equations)
-        return sp.Or(*uses) if uses and not decides else sp.true
 
     def solve(self, /, **inputs: Any) -> Result:
         """Solve all that follows from the inputs: text with units, Pint quantities, or arrays."""
@@ -95,7 +66,7 @@ class Sheet:
 
     def reconcile(self, measurements: Sequence[tuple[str, Any]], fixed: Mapping[str, Any] | None = None) -> "Fit":
         """Fit one design to repeated or redundant measurements, each a (name, value)."""
-        from .fitting import reconcile
+        from .studies.fit import reconcile
 
         return reconcile(self, measurements, fixed)
 
@@ -174,6 +145,26 @@ class Sheet:
         self.variables[name] = replace(self.variables[name], **fields)
         self.plans.clear()
 
+    def default(self, variable: sp.Symbol, value: float | sp.Expr) -> None:
+        """Give an included variable a default: a number in its own unit, or an expression."""
+        declared = self.variables[self.find(variable.name).name]
+        self.amend(
+            declared.name,
+            default=sp.Float(declared.unit.to_base(value), 17) if isinstance(value, int | float) else value,
+        )
+
+    def search(
+        self,
+        variable: sp.Symbol,
+        span: tuple[float, float],
+        *,
+        limit: sp.Expr | None = None,
+        prefer: Preference = "smallest",
+    ) -> None:
+        """Say where a root finder looks for an included variable, as `variable` does for a new one."""
+        declared = self.variables[self.find(variable.name).name]
+        self.amend(declared.name, search=tuple(map(declared.unit.to_base, span)), search_limit=limit, prefer=prefer)
+
     def choice(
         self,
         name: str,
@@ -194,8 +185,8 @@ class Sheet:
     def equation(
         self,
         name: str,
-        lhs: Any,
-        rhs: Any,
+        lhs: Side,
+        rhs: Side,
         *,
         source: Source | str | None = None,
         when: When = ALWAYS,
@@ -218,7 +209,7 @@ class Sheet:
         self.plans.clear()
         return declared
 
-    def advise(self, condition: Any, text: str, *, when: When = ALWAYS) -> None:
+    def advise(self, condition: sp.Basic | bool, text: str, *, when: When = ALWAYS) -> None:
         """Warn when `condition` holds: the result stands, but is doubtful."""
         self._rule(condition, text, "warning", when)
 
@@ -227,11 +218,11 @@ class Sheet:
         self.rules.append(Rule(sp.true, text, "warning", if_given=self.find(name).name))
         self.plans.clear()
 
-    def recommend(self, condition: Any, text: str, *, when: When = ALWAYS) -> None:
+    def recommend(self, condition: sp.Basic | bool, text: str, *, when: When = ALWAYS) -> None:
         """Say something helpful when `condition` holds."""
         self._rule(condition, text, "advice", when)
 
-    def refuse(self, condition: Any, text: str, *, when: When = ALWAYS) -> None:
+    def refuse(self, condition: sp.Basic | bool, text: str, *, when: When = ALWAYS) -> None:
         """Give no result when `condition` holds."""
         self._rule(condition, text, "error", when)
 
@@ -255,7 +246,7 @@ class Sheet:
     def claim(
         self,
         name: str,
-        sides: tuple[Any, Any] | Callable[[], tuple[Any, Any]],
+        sides: tuple[Side, Side] | Callable[[], tuple[Side, Side]],
         *,
         source: Source | str | None = None,
         over: Mapping[sp.Symbol, tuple[float, float]] | None = None,
@@ -291,16 +282,19 @@ class Sheet:
         when: When = ALWAYS,
         rename: Mapping[str, str] | None = None,
         without: Iterable[str] = (),
+        variables_only: bool = False,
     ) -> None:
         """Take in another sheet's variables, equations and advice. Equal names are one variable.
 
         `without` drops variables, with all that mentions them, or equations by name. Plots, tables and
-        claims stay with their own sheet.
+        claims stay with their own sheet. `variables_only` takes the names alone, to write equations in.
         """
-        Inclusion(self, other, when, rename or {}, set(without)).apply()
+        Inclusion(self, other, when, rename or {}, set(without)).apply(variables_only)
         self.plans.clear()
 
-    def _rule(self, condition: Any, text: str, level: Literal["advice", "warning", "error"], when: When) -> None:
+    def _rule(
+        self, condition: sp.Basic | bool, text: str, level: Literal["advice", "warning", "error"], when: When
+    ) -> None:
         rule = Rule(_expression(condition, f"The advice '{text}'"), text, level, when)
         check_condition(rule, self)
         self.rules.append(rule)
@@ -317,7 +311,7 @@ def _source(source: Source | str | None) -> Source | None:
     return Source(source) if isinstance(source, str) else source
 
 
-def _expression(value: Any, owner: str) -> sp.Basic:
+def _expression(value: object, owner: str) -> sp.Basic:
     try:
         return sp.sympify(value, strict=True)
     except sp.SympifyError:

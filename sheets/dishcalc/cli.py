@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     # Importing SymPy makes a million objects that all stay; looking for garbage among them is a fifth of a run.
     gc.set_threshold(100_000)
-    from calcgraph.errors import CalcError
+    from calcgraph import CalcError
 
     try:
         return command.run(arguments) or 0

@@ -15,4 +15,5 @@ TOMATI = Paper(
     "of a multifeed shaped antenna",
 )
 
+PUBLISHER = "dishcalc"  # marks the workbooks of the built-in sheets
 SPEED_OF_LIGHT = constant("c", 299_792_458, "m/s")

@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from calcgraph import InputError
-from calcgraph.typed import read_value
-from calcgraph.units import KINDS, kind_of
+from calcgraph.quantities.typed import read_value
+from calcgraph.quantities.units import KINDS, kind_of
 
 DEG = math.pi / 180
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from calcgraph.uncertainty import first_order, monte_carlo
+from calcgraph.solver.uncertainty import first_order, monte_carlo
 from dishcalc import beam, dish, offset, pyramidal_horn
 
 RCA = {"height": "500 ± 1 mm", "width": "460 ± 1 mm", "depth": "43 ± 1 mm"}

@@ -6,8 +6,8 @@ import sympy as sp
 from scipy.integrate import quad
 
 from calcgraph import NoSolutionError
+from calcgraph.analysis.verification import PROVED, verify
 from calcgraph.numeric.codegen import compile_function
-from calcgraph.report.verification import PROVED, verify
 from dishcalc import polarization
 from dishcalc.crosspolar.fields import azimuth_limit
 

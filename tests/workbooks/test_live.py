@@ -8,7 +8,7 @@ from itertools import combinations
 import pytest
 
 from calcgraph import CalcError
-from calcgraph.typed import Reading
+from calcgraph.quantities.typed import Reading
 from dishcalc import dish, offset, polarization, pyramidal_horn
 from dishcalc.catalog import BUILT_IN, load_sheet
 from input_sets import OFFSET_INPUT_SETS

@@ -1,1 +1,1 @@
-"""Symbolic work on equations: dimensions, bounds and rearranging."""
+"""Symbolic work on equations: bounds and rearranging."""

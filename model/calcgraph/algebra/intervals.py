@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 
 import sympy as sp
 
-from ..declarations import Variable
-from ..expressions import Constant
+from ..declare.records import Variable
+from ..declare.symbols import Constant
 
 Interval = tuple[float, float]
 ANYTHING = (-math.inf, math.inf)

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..declarations import Variable
-from ..expressions import Formula, has_integral, log10
+from ..declare.nodes.formulas import Formula, has_integral
+from ..declare.nodes.functions import log10
+from ..declare.records import Variable
 from .intervals import bounds
 
 # Larger expressions are left to the root finder; expanding them is slow and loses digits.

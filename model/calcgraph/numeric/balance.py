@@ -2,27 +2,27 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
-from typing import Any
 
 import numpy as np
 
-from ..declarations import Equation
-from ..expressions import symbol
+from ..declare.records import Equation
+from ..declare.symbols import symbol
+from ..quantities.units import Numeric
 from .codegen import compile_function
 
 
 @cache
-def _terms(equation: Equation) -> Callable[..., Any]:
+def _terms(equation: Equation) -> Callable[..., Numeric]:
     return compile_function([symbol(name) for name in equation.names], equation.terms)
 
 
-def balance(equation: Equation, values: Mapping[str, Any]) -> tuple[Any, Any]:
+def balance(equation: Equation, values: Mapping[str, Numeric]) -> tuple[Numeric, Numeric]:
     """The equation's residual, and the size of its terms."""
     terms = _terms(equation)(*(values[name] for name in equation.names))
     return sum(terms), sum(map(abs, terms))
 
 
-def are_dependent(equations: Sequence[Equation], unknowns: Sequence[str], point: Mapping[str, Any]) -> bool:
+def are_dependent(equations: Sequence[Equation], unknowns: Sequence[str], point: Mapping[str, Numeric]) -> bool:
     """Whether the equations leave some of the unknowns free, judged by their slopes at a point that fits them."""
     nudges = 1 + 1e-5 * np.kron(np.eye(len(unknowns)), [1, -1])
     nudged = dict(point) | {name: point[name] * row for name, row in zip(unknowns, nudges, strict=True)}

@@ -6,9 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
-from typing import Any
 
 import numpy as np
+
+from ..quantities.units import Numeric
 
 # Past this many points, one node at a time is faster than all at once, and memory stays flat.
 _LOOP_ABOVE = 4000
@@ -32,14 +33,16 @@ def refined(factor: int) -> Iterator[None]:
         _refinement.reset(token)
 
 
-def integrate(integrands: Callable[..., Any], count: int, low: Any, high: Any, *parameters: Any) -> list[Any]:
+def integrate(
+    integrands: Callable[..., Numeric], count: int, low: Numeric, high: Numeric, *parameters: Numeric
+) -> list[Numeric]:
     """The integral of each value in the tuple that `integrands` returns."""
     nodes, weights = unit_nodes(count * _refinement.get())
     shapes = {value.shape for value in (low, high, *parameters) if isinstance(value, np.ndarray)}
     shape = np.broadcast_shapes(*shapes) if len(shapes) > 1 else shapes.pop() if shapes else ()
     span, full = high - low, (len(nodes), *shape)
     if math.prod(shape) > _LOOP_ABOVE:
-        sums: Any = itertools.repeat(0.0)
+        sums: Numeric = itertools.repeat(0.0)
         for node, weight in zip(nodes, weights, strict=True):
             sums = [
                 total + weight * value
@@ -51,7 +54,9 @@ def integrate(integrands: Callable[..., Any], count: int, low: Any, high: Any, *
     return [span * (weights @ values.reshape(len(nodes), -1)).reshape(shape) for values in whole]
 
 
-def greatest(function: Callable[..., Any], count: int, low: Any, high: Any, *parameters: Any) -> Any:
+def greatest(
+    function: Callable[..., Numeric], count: int, low: Numeric, high: Numeric, *parameters: Numeric
+) -> Numeric:
     """The largest value at `count` evenly spaced points."""
     dimensions = max(np.ndim(value) for value in (low, high, *parameters))
     points = low + (high - low) * np.linspace(0, 1, count).reshape((-1,) + (1,) * dimensions)

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 
-from ..declarations import Variable
+from ..declare.records import Variable
+from ..quantities.units import Numeric
 
 # (x, *parameters) -> residual, the size of its terms, and whether the working values are in range
 Residual = Callable[..., tuple[np.ndarray, np.ndarray, np.ndarray]]
@@ -79,7 +79,7 @@ def find_roots(
     return roots[genuine], owners[genuine], in_range[genuine].astype(bool)
 
 
-def _hidden_pairs(function: Callable[..., np.ndarray], grid: np.ndarray, values: np.ndarray) -> list[Any]:
+def _hidden_pairs(function: Callable[..., np.ndarray], grid: np.ndarray, values: np.ndarray) -> list[Numeric]:
     """Brackets for two roots so close that the scan sees only a dip toward zero."""
     before, here, after = values[:-2], values[1:-1], values[2:]
     cell, owners = np.nonzero((before / here > 1 + 1e-6) & (after / here > 1 + 1e-6) & (here != 0))

@@ -1,19 +1,19 @@
 """Roots of several equations in several unknowns."""
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares
 
+from ..quantities.units import Numeric
 from .roots import Undetermined
 
 _SAMPLES_PER_START = 100
 
 
 def solve_system(
-    misfit: Callable[[np.ndarray], tuple[np.ndarray, Any]], grids: Sequence[np.ndarray], starts: int
+    misfit: Callable[[np.ndarray], tuple[np.ndarray, Numeric]], grids: Sequence[np.ndarray], starts: int
 ) -> list[np.ndarray]:
     """Distinct roots of `misfit`, which gives relative residuals and whether the point is in range.
 

@@ -1,1 +1,1 @@
-"""Derivations, verification and figures: showing where a number came from."""
+"""Showing a solution: the terminal, derivations and figures."""

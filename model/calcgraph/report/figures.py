@@ -3,7 +3,7 @@
 import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import matplotlib
 import numpy as np
@@ -11,16 +11,14 @@ import sympy as sp
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..declarations import Curve, Plot
-from ..expressions import names_in, symbol
-from ..files import PathLike, write_atomically
+from ..analysis.sweeps import Grid
+from ..declare.records import Curve, Plot
+from ..declare.symbols import names_in, symbol
 from ..numeric.codegen import evaluate
 from ..numeric.quadrature import refined
-from ..units import kind_of
-
-if TYPE_CHECKING:
-    from ..result import Result
-    from ..sweeps import Sweep
+from ..quantities.units import kind_of
+from ..solver.solution import Solution
+from ..tables.files import PathLike, write_atomically
 
 IMAGE_SUFFIXES = (".svg", ".pdf", ".png")
 _SMOOTH_POINTS, _PANELS = 361, 9
@@ -38,7 +36,7 @@ def save_figure(figure: Figure, path: PathLike) -> None:
     write_atomically(path, figure_bytes(figure, Path(path).suffix.lower()[1:]))
 
 
-def curve_points(curve: Curve, result: "Result") -> np.ndarray | None:
+def curve_points(curve: Curve, result: Solution) -> np.ndarray | None:
     """x and y in base units, smoother than in a workbook; None if the result lacks a variable of it."""
     along = symbol("along the curve")
     points = [sp.Tuple(*point) for point in ([curve.trace[0](along)] if curve.trace else curve.points)]
@@ -54,12 +52,12 @@ def curve_points(curve: Curve, result: "Result") -> np.ndarray | None:
         return np.array([evaluate(point, result.base) for point in points], dtype=float).T
 
 
-def drawable(result: "Result") -> list[Plot]:
+def drawable(result: Solution) -> list[Plot]:
     """The plots whose first curve the result determines."""
     return [plot for plot in result.sheet.plots if curve_points(plot.curves()[0], result) is not None]
 
 
-def draw_plot(axes: Axes, plot: Plot, result: "Result") -> None:
+def draw_plot(axes: Axes, plot: Plot, result: Solution) -> None:
     units = [kind_of(unit).unit(unit) for _, unit in (plot.x_axis, plot.y_axis)]
     for curve in plot.curves():
         if (points := curve_points(curve, result)) is not None:
@@ -75,14 +73,14 @@ def draw_plot(axes: Axes, plot: Plot, result: "Result") -> None:
     axes.legend(fontsize=9)
 
 
-def plot_figure(result: "Result", plots: Sequence[Plot]) -> Figure:
+def plot_figure(result: Solution, plots: Sequence[Plot]) -> Figure:
     figure = Figure(figsize=(7 if len(plots) == 1 else 5.5 * len(plots), 4.6), layout="constrained")
     for axes, plot in zip(figure.subplots(1, len(plots), squeeze=False)[0], plots, strict=True):
         draw_plot(axes, plot, result)
     return figure
 
 
-def sweep_figure(sweep: "Sweep") -> Figure:
+def sweep_figure(sweep: Grid) -> Figure:
     """A panel for each output: a curve for one swept input, filled contours for two."""
     names, result = sweep.outputs[: len(sweep.show) or _PANELS], sweep.result
     across = min(3, len(names))

@@ -6,7 +6,7 @@ Unlike a free layout, this stays legible at any size and fits the width of a pag
 from dataclasses import dataclass
 from html import escape
 
-from .derivation import Derivation
+from .sections import Sections
 
 _ROW, _TRACK, _CHARACTER = 21, 13, 7.3
 _COLOURS = ("#1f6fb2", "#c55a11", "#3d8b37", "#a0339b", "#00838f", "#b8860b", "#c62828", "#5c6bc0")
@@ -19,7 +19,7 @@ class _Node:
     is_input: bool = False
 
 
-def _nodes(derivation: Derivation) -> list[_Node]:
+def _nodes(derivation: Sections) -> list[_Node]:
     """In order of solution, each input just before its first use."""
     nodes: dict[str, _Node] = {}
     for step in derivation.steps:
@@ -33,7 +33,7 @@ def _nodes(derivation: Derivation) -> list[_Node]:
     return list(nodes.values())
 
 
-def graph_svg(derivation: Derivation) -> str:
+def graph_svg(derivation: Sections) -> str:
     nodes = _nodes(derivation)
     if not nodes:
         return ""

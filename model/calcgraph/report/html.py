@@ -5,9 +5,9 @@ from html import escape
 
 from latex2mathml.converter import convert
 
-from .derivation import CONVENTIONS, Derivation, Line
 from .figures import drawable, figure_bytes, plot_figure
 from .graph import graph_svg
+from .sections import CONVENTIONS, Line, Sections
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1a1a1a; max-width: 58em; margin: 2em auto; padding: 0 1em; }
@@ -32,12 +32,12 @@ def _typeset(latex: str, fallback: str) -> str:
 
 
 def _line(line: Line) -> str:
-    kind = " result" * (line.label == "Result") + " long" * (len(line.text) > _LONG_FORMULA)
+    kind = (" result" if line.label == "Result" else "") + (" long" if len(line.text) > _LONG_FORMULA else "")
     content = _typeset(line.latex, line.text) if line.latex else escape(line.text)
     return f'<div class="line{kind}"><span>{escape(line.label)}</span><div>{content}</div></div>'
 
 
-def page(derivation: Derivation) -> str:
+def page(derivation: Sections) -> str:
     rows = "".join(
         f'<tr id="{name}"><td><code>{name}</code></td><td>{symbol and _typeset(symbol, symbol)}</td>'
         f"{''.join(f'<td>{escape(text)}</td>' for text in texts)}</tr>"

@@ -3,11 +3,11 @@
 import re
 import unicodedata
 
-from ..terminal import columns
-from .derivation import CONVENTIONS, Derivation
+from ..tables.text import columns
+from .sections import CONVENTIONS, Sections
 
 
-def plain(derivation: Derivation) -> str:
+def plain(derivation: Sections) -> str:
     inputs = [[name, value, origin, meaning] for name, _, value, origin, meaning in derivation.input_rows()]
     parts = [derivation.title, f"Inputs\n{columns(inputs)}"]
     for section in derivation.sections:
@@ -18,22 +18,26 @@ def plain(derivation: Derivation) -> str:
     return "\n\n".join([*parts, CONVENTIONS]) + "\n"
 
 
+def _inline(latex: str) -> str:
+    return f"${latex}$" if latex else ""
+
+
 def markdown_text(text: str) -> str:
     escaped = re.sub(r"([\\`*\[\]|$#~]|(?<!\w)_|_(?!\w))", r"\\\1", " ".join(text.split()))
     return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
-def markdown(derivation: Derivation) -> str:
+def markdown(derivation: Sections) -> str:
     parts = [f"# {markdown_text(derivation.title)}", CONVENTIONS, "## Inputs"]
     rows = [
-        f"| `{name}` | {f'${symbol}$' * bool(symbol)} | {' | '.join(map(markdown_text, texts))} |"
+        f"| `{name}` | {_inline(symbol)} | {' | '.join(map(markdown_text, texts))} |"
         for name, symbol, *texts in derivation.input_rows()
     ]
     parts.append("\n".join(["| Name | Symbol | Value | Origin | Meaning |", "|---|---|---|---|---|", *rows]))
     for section in derivation.sections:
         parts.append(f"## {markdown_text(section.title)}")
         for line in section.lines:
-            label = f"{markdown_text(line.label)}:" * bool(line.label)
+            label = f"{markdown_text(line.label)}:" if line.label else ""
             parts.append(
                 f"{label}\n\n$$\n{line.latex}\n$$" if line.latex else f"{label} {markdown_text(line.text)}".strip()
             )
@@ -84,7 +88,7 @@ def latex_text(text: str) -> str:
     return "".join(map(character, " ".join(text.split())))
 
 
-def latex(derivation: Derivation) -> str:
+def latex(derivation: Sections) -> str:
     parts = [
         _PREAMBLE,
         rf"\section*{{{latex_text(derivation.title)}}}",
@@ -93,7 +97,7 @@ def latex(derivation: Derivation) -> str:
     ]
     parts.append(r"\begin{longtable}[l]{llllp{6.5cm}}")
     for name, symbol, *texts in derivation.input_rows():
-        parts.append(" & ".join([latex_text(name), f"${symbol}$" * bool(symbol), *map(latex_text, texts)]) + r" \\")
+        parts.append(" & ".join([latex_text(name), _inline(symbol), *map(latex_text, texts)]) + r" \\")
     parts.append(r"\end{longtable}")
     for section in derivation.sections:
         parts.append(rf"\subsection*{{{latex_text(section.title)}}}")

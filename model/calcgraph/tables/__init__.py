@@ -1,1 +1,1 @@
-"""Users' files as grids of cells, tables of designs, and tables written back."""
+"""Users' files as grids of cells and records, and tables and files written safely."""

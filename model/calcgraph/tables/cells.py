@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 
 from openpyxl.utils import get_column_letter
 
-from ..declarations import Variable
+from ..declare.records import Variable
 from ..errors import InputError
-from ..typed import Reading, bare_unit, read_number, read_value
-from ..units import Unit
+from ..quantities.typed import Reading, bare_unit, read_number, read_value
+from ..quantities.units import Unit
 
 MAX_FILE_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000

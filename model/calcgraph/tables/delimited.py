@@ -107,4 +107,4 @@ def _regularity(sample: str, separator: str) -> tuple[int, int]:
         return 0, 0
     width, even = Counter(map(len, rows)).most_common(1)[0]
     foreign = sum(any(other in field for other in "\t;|" for field in row) for row in rows)
-    return even + len(rows) - 2 * foreign * (separator == ","), width
+    return even + len(rows) - (2 * foreign if separator == "," else 0), width

@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import replace
 
-from ..declarations import Variable
+from ..declare.records import Variable
 from ..errors import CalcError, InputError, listed, located, suggestion
 from .cells import Document, Tab
 from .headers import Label, Labels, split_unit

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from ..units import plain_spelling
+from ..quantities.units import plain_spelling
 
 _ERROR_MARK = re.compile(r"±|\+/?-|\b(?:uncertainty|error|sigma|tolerance)\b", re.IGNORECASE)
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from ..errors import CalcError, InputError
-from ..files import PathLike
 from .cells import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Document
 from .delimited import open_text
+from .files import PathLike
 from .spreadsheets import open_ods, open_xls, open_xlsx
 
 T = TypeVar("T")

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
-from ..declarations import Choice, Variable
+from ..declare.inputs import check_range
+from ..declare.records import Choice, Variable
 from ..errors import InputError, listed, located
-from ..inputs import check_range
-from ..typed import stated_error
-from ..units import Unit
+from ..quantities.typed import stated_error
+from ..quantities.units import Unit
 from .cells import Tab
 
 Declared = Variable | Choice | None  # None for free text, such as the name of a site

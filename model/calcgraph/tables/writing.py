@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..files import PathLike, atomic_path
+from .files import PathLike, atomic_path
 
 SUFFIXES = (".csv", ".xlsx")
 _EXCEL_ROWS = 1_048_576
@@ -40,7 +40,7 @@ def _write_xlsx(path: Path, rows: Iterable[Sequence[Any]], header: int) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
 
-    from ..workbook.book import set_content
+    from .styles import set_content
 
     listed_rows = list(rows)
     if len(listed_rows) > _EXCEL_ROWS:
@@ -57,5 +57,5 @@ def _write_xlsx(path: Path, rows: Iterable[Sequence[Any]], header: int) -> None:
         return set_content(WriteOnlyCell(tab), value, *styles) if styles or isinstance(value, str) else value
 
     for index, row in enumerate(listed_rows):
-        tab.append([converted(value, *["header"] * (index == header)) for value in row])
+        tab.append([converted(value, "header") if index == header else converted(value) for value in row])
     workbook.save(path)

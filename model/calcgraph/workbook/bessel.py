@@ -1,6 +1,7 @@
 """J of any real order from zero up, by series. BESSELJ truncates its order and some programs lack it."""
 
-from .book import Book, Live, address, local, write_row
+from ..tables.styles import Live
+from .book import Book, address, local, write_row
 from .printer import Term, if_known, joined
 
 # Up to here the power series loses at most 7 of 16 digits; beyond, Hankel's expansion is as good.
@@ -17,7 +18,7 @@ class BesselSeries:
         """`order` and `x` are single cells or numbers."""
         series, even, odd = self._coefficients(order)
         n, z = order.text, x.text
-        near = f"(1+SERIESSUM({z},2,2,{series}))" + f"*({z}/2)^{n}/EXP(GAMMALN({n}+1))" * (n != "0")
+        near = f"(1+SERIESSUM({z},2,2,{series}))" + (f"*({z}/2)^{n}/EXP(GAMMALN({n}+1))" if n != "0" else "")
         if order.needs:
             near = f"IF({n}=0,1+SERIESSUM({z},2,2,{series}),{near})"  # Excel has no 0^0
         shift = "PI()/4" if n == "0" else f"({n}/2+1/4)*PI()"

@@ -8,74 +8,19 @@ from typing import Any
 
 import formualizer
 from openpyxl import Workbook
-from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.cell.cell import Cell
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..errors import DeclarationError
+from ..tables.styles import set_content
 
-MAX_FORMULA = 8192
-NAVY, GREY = "1F3864", "595959"
-_THIN = Side(style="thin", color="BFBFBF")
 _CELL_LIKE = re.compile(r"[A-Z]{1,3}[0-9]+|R[0-9]*(C[0-9]*)?|C[0-9]*|TRUE|FALSE", re.IGNORECASE)
-
-
-def _font(**more: Any) -> Font:
-    return Font(**{"name": "Calibri", "size": 11} | more)
-
-
-def fill(colour: str) -> PatternFill:
-    return PatternFill("solid", fgColor=colour, bgColor=colour)
-
-
-STYLES: dict[str, dict[str, Any]] = {
-    "title": {"font": _font(size=16, bold=True, color=NAVY)},
-    "header": {
-        "font": _font(bold=True, color="FFFFFF"),
-        "fill": fill(NAVY),
-        "alignment": Alignment(vertical="center", wrap_text=True),
-    },
-    "group": {"font": _font(bold=True, color=NAVY), "fill": fill("DDE5F3")},
-    "entry": {"font": _font(color="0000FF"), "fill": fill("FFF9DB"), "border": Border(_THIN, _THIN, _THIN, _THIN)},
-    "result": {"font": _font(bold=True)},
-    "quiet": {"font": _font(size=9, color=GREY)},
-    "wrap": {"alignment": Alignment(wrap_text=True, vertical="top")},
-    "left": {"alignment": Alignment(wrap_text=True, vertical="center")},
-    "centre": {"alignment": Alignment(horizontal="center", vertical="center")},
-    "right": {"alignment": Alignment(horizontal="right", vertical="center")},
-}
-
-
-class Live(str):
-    """Text that is meant as a formula, without its '='. Any other text is written as text."""
 
 
 def write(tab: Worksheet, row: int, column: int, content: Any, *styles: str) -> Cell:
     return set_content(tab.cell(row, column), content, *styles)
-
-
-def set_content(cell: Cell, content: Any, *styles: str) -> Cell:
-    if isinstance(content, Live):
-        if len(content) >= MAX_FORMULA:
-            raise DeclarationError(
-                f"The formula for {cell.parent.title}!{cell.coordinate} is over Excel's {MAX_FORMULA} characters. "
-                "Split its equation with a further variable."
-            )
-        cell.value = f"={content}"
-    elif isinstance(content, str):
-        cell.value = ILLEGAL_CHARACTERS_RE.sub(" ", content) or None
-        if content:
-            cell.data_type = "s"
-        if content.startswith(("=", "+", "-", "@")):
-            cell.quotePrefix = True  # stays text when the user edits it, too
-    else:
-        cell.value = content
-    for style in styles:
-        for attribute, value in STYLES[style].items():
-            setattr(cell, attribute, value)
-    return cell
 
 
 def write_row(tab: Worksheet, row: int, contents: Iterable[Any], *styles: str, start: int = 1) -> None:

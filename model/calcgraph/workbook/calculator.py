@@ -5,10 +5,13 @@ from functools import cache
 
 import sympy as sp
 
-from ..expressions import Formula, Greatest, nodes_of, outermost, variables_in
+from ..declare.nodes.integrals import nodes_of, outermost
+from ..declare.nodes.rules import rules_for
+from ..declare.symbols import variables_in
 from ..numeric.quadrature import unit_nodes
+from ..tables.styles import Live
 from .bessel import BesselSeries
-from .book import Book, Live, address, local, write, write_row
+from .book import Book, address, local, write, write_row
 from .printer import ATOM, PRODUCT, SUM, Printer, Term, Terms, cell, if_known, joined
 
 _PARTS_IN_A_ROW = 12
@@ -23,7 +26,7 @@ def _repeated(expression: sp.Basic) -> frozenset[sp.Basic]:
     while waiting:
         node = waiting.pop()
         uses[node] += 1
-        if uses[node] == 1 and not isinstance(node, sp.Integral | Greatest):
+        if uses[node] == 1 and not (rules_for(node).encloses and rules_for(node).spills):
             waiting.extend(node.args)
     return frozenset(node for node, count in uses.items() if count > 1 and node.args)
 
@@ -68,26 +71,31 @@ class Calculator(Printer):
         return self._parts[term.text]
 
     def term(self, node: sp.Basic, terms: Terms) -> Term:
-        if isinstance(node, sp.Integral | Greatest | Formula | sp.besselj):
+        if rules_for(node).spills:
             key = (node, *(terms[free].text for free in _variables(node)))
             if key not in self._printed:
-                self._printed[key] = self._compound(node, terms)
+                self._printed[key] = super().term(node, terms)
             return self._printed[key]
         printed = super().term(node, terms)
         limit = _LONG if node in self._shared else _LONGEST
         return self.stored(printed) if isinstance(node, sp.Expr) and len(printed.text) > limit else printed
 
-    def _compound(self, node: sp.Basic, terms: Terms) -> Term:
-        if isinstance(node, sp.Integral):
-            parts = outermost(node)
-            nodes, weights = self._rule(nodes_of(parts[1])[1])
-            return self._strip(parts, terms, nodes, f"{{span}}*SUMPRODUCT({{strip}},{weights})")
-        if isinstance(node, Greatest):
-            last = nodes_of(node.args[1])[0] - 1
-            return self._strip(node.args, terms, [f"({k}/{last})" for k in range(last + 1)], "MAX({strip})")
+    def integral(self, node: sp.Integral, terms: Terms) -> Term:
+        parts = outermost(node)
+        nodes, weights = self._rule(nodes_of(parts[1])[1])
+        return self._strip(parts, terms, nodes, f"{{span}}*SUMPRODUCT({{strip}},{weights})")
+
+    def greatest(self, node: sp.Basic, terms: Terms) -> Term:
+        last = nodes_of(node.args[1])[0] - 1
+        return self._strip(node.args, terms, [f"({k}/{last})" for k in range(last + 1)], "MAX({strip})")
+
+    def bessel(self, node: sp.besselj, terms: Terms) -> Term:
         arguments = [self.term(arg, terms) for arg in node.args]
-        if isinstance(node, sp.besselj):
-            return self.stored(self._bessel.term(*map(self.stored, arguments)))
+        return self.stored(self._bessel.term(*map(self.stored, arguments)))
+
+    def inlined(self, node: sp.Basic, terms: Terms) -> Term:
+        """A named formula's body, with its arguments put in."""
+        arguments = [self.term(arg, terms) for arg in node.args]
         short = [self.stored(each) if len(each.text) > _LONG else each for each in arguments]
         printed = self.whole(node.body, dict(zip(node.parameters, short, strict=True)))
         return self.stored(printed) if len(printed.text) > 2 * _LONG else printed

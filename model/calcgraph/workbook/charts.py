@@ -9,9 +9,10 @@ from openpyxl.chart.text import RichText
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 
-from ..declarations import Plot
-from ..units import kind_of
-from .book import Live, write_row
+from ..declare.records import Plot
+from ..quantities.units import kind_of
+from ..tables.styles import Live
+from .book import write_row
 from .calculator import Calculator
 from .printer import Term, Terms, number
 

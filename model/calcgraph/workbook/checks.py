@@ -1,23 +1,21 @@
 """The Checks tab: everything that can make the status not OK, and the advice."""
 
-from typing import TYPE_CHECKING
-
 import sympy as sp
 
-from ..declarations import Equation, Rule
-from ..diagnosis import remedy_for
+from ..declare.definition import Definition
+from ..declare.nodes.rules import derivative
+from ..declare.records import Equation, Rule
+from ..declare.symbols import symbol
 from ..errors import listed
-from ..expressions import derivative, symbol
-from ..running import EXACT, ROUNDING
-from ..steps import Defaulted
-from .book import Live, address, local, write_row
+from ..solver.diagnosis import remedy_for
+from ..solver.execution import EXACT, ROUNDING
+from ..solver.steps import Defaulted
+from ..tables.styles import Live
+from .book import address, local, write_row
 from .calculator import Calculator
 from .entries import Entries
 from .printer import Term, all_known, if_known, quoted
 from .working import ERROR_SLOTS, Outcome, Working
-
-if TYPE_CHECKING:
-    from ..sheet import Sheet
 
 # A workbook uses every entry, so spare ones may differ by this share at most, however few digits they have.
 LOOSEST_AGREEMENT = 0.02
@@ -27,7 +25,7 @@ _MESSAGE, _FLAG, _RESIDUAL, _SIZE, _SLACK, _EXACT, _LOOSE = range(2, 9)
 
 
 class Checks:
-    def __init__(self, calculator: Calculator, sheet: "Sheet", entries: Entries, working: Working) -> None:
+    def __init__(self, calculator: Calculator, sheet: Definition, entries: Entries, working: Working) -> None:
         self.calculator, self.sheet, self.entries, self.working = calculator, sheet, entries, working
         self.terms = working.terms
         self.tab = calculator.book.tab(

@@ -1,18 +1,16 @@
 """The Entries tab: each entry cell checked and converted to its base unit."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
-from ..declarations import Choice, Variable
-from ..redundancy import COVERAGE
+from ..declare.definition import Definition
+from ..declare.records import Choice, Variable
+from ..solver.redundancy import COVERAGE
+from ..tables.styles import Live
 from . import layout
-from .book import Live, address, local, write_row
+from .book import address, local, write_row
 from .calculator import Calculator
 from .lists import Lists
 from .printer import cell, if_known, quoted
-
-if TYPE_CHECKING:
-    from ..sheet import Sheet
 
 _HEADER = ["Name", "In base units", "Filled", "Problem", "Unit row", "Scale", "Offset", "Precision", "±", "± number"]
 _VALUE, _FILLED, _PROBLEM, _UNIT_ROW, _SCALE, _OFFSET, _PRECISION, _SIGMA, _SLOT = range(2, 11)
@@ -33,7 +31,7 @@ class Entry:
 
 
 class Entries:
-    def __init__(self, calculator: Calculator, sheet: "Sheet", lists: Lists) -> None:
+    def __init__(self, calculator: Calculator, sheet: Definition, lists: Lists) -> None:
         self.calculator, self.sheet, self.lists = calculator, sheet, lists
         self.tab = calculator.book.tab(
             "Entries", "Each entry, checked and converted to SI units, radians or decibels.", [28, 14, 8, 40]

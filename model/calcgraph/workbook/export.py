@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import formualizer
 
+from ..declare.definition import Definition
 from ..errors import InputError, listed
-from ..files import PathLike, check_output, write_atomically
-from ..typed import Reading
-from ..units import Unit
+from ..quantities.typed import Reading
+from ..quantities.units import Unit
+from ..solver.solution import Solution
+from ..tables.files import PathLike, check_output, write_atomically
 from . import layout
 from .book import Book
 from .calculator import Calculator
@@ -22,10 +24,6 @@ from .reference import write_equations
 from .schedule import schedule
 from .working import Working
 
-if TYPE_CHECKING:
-    from ..result import Result
-    from ..sheet import Sheet
-
 # A workbook's fixed quadrature and root finding may differ from Python by this share before we say so.
 AGREEMENT = 1e-4
 
@@ -34,7 +32,10 @@ class SheetBook:
     """A sheet's workbook under construction. Callers may add tabs through `calculator` and `terms`."""
 
     def __init__(
-        self, sheet: "Sheet", inputs: Mapping[str, Reading | str] | None = None, units: Mapping[str, Unit] | None = None
+        self,
+        sheet: Definition,
+        inputs: Mapping[str, Reading | str] | None = None,
+        units: Mapping[str, Unit] | None = None,
     ) -> None:
         inputs = inputs or {}
         self.book = Book()
@@ -56,7 +57,7 @@ class SheetBook:
         self.front.set_print_area()
         self.book.lead_with(self.front.tab, write_equations(self.book, sheet), entries.tab, working.tab, checks.tab)
 
-    def differences(self, content: bytes, result: "Result") -> list[str]:
+    def differences(self, content: bytes, result: Solution) -> list[str]:
         """Where the saved workbook does not show what Python found."""
         saved = formualizer.load_workbook_bytes(content)
         saved.evaluate_all()
@@ -83,7 +84,7 @@ class SheetBook:
         return warnings
 
 
-def export_result(result: "Result", path: PathLike) -> list[str]:
+def export_result(result: Solution, path: PathLike) -> list[str]:
     target = check_output(path, [".xlsx"], result.input_files)
     if result.shape:
         raise InputError("A live workbook holds one design. Solve single values, or write a sweep.")

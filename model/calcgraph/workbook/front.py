@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
 
+from openpyxl.cell.cell import Cell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.formatting.rule import FormulaRule, Rule
@@ -13,19 +13,17 @@ from openpyxl.styles.numbers import NumberFormat
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from ..declarations import Choice, Variable
-from ..notation import plain_symbol
-from ..terminal import grouped
-from ..typed import Reading
-from ..units import Unit
+from ..declare.definition import Definition, grouped
+from ..declare.notation import plain_symbol
+from ..declare.records import Choice, Variable
+from ..quantities.typed import Reading
+from ..quantities.units import Unit
+from ..tables.styles import Live, fill
 from . import layout
-from .book import Book, Live, fill, fit_one_page_wide, local, write, write_row
+from .book import Book, fit_one_page_wide, local, write, write_row
 from .checks import Checks
 from .lists import Lists, unit_label, units_offered
 from .printer import if_known
-
-if TYPE_CHECKING:
-    from ..sheet import Sheet
 
 _MEANING, _SYMBOL, _ORIGIN = "Quantity", "Symbol", "Origin"
 _STATUS_ROW, _ADVICE_ROW, _HEADER_ROW = 3, 4, 6
@@ -41,7 +39,7 @@ def _typeset(latex: str) -> str | CellRichText:
 
 
 class Front:
-    def __init__(self, book: Book, sheet: "Sheet", lists: Lists, checks: Checks) -> None:
+    def __init__(self, book: Book, sheet: Definition, lists: Lists, checks: Checks) -> None:
         self.book, self.sheet, self.lists, self.checks = book, sheet, lists, checks
         words = max((len(option) for choice in sheet.choices.values() for option in choice.options), default=0)
         widths = {
@@ -84,7 +82,7 @@ class Front:
     def _write_top(self) -> None:
         write(self.tab, 1, 1, self.sheet.title, "title")
         how = "Type what you know into the yellow cells and leave the rest empty. The sheet solves for what it can."
-        errors = " ± is one standard deviation, carried to first order." * self.sheet.error_bars
+        errors = " ± is one standard deviation, carried to first order." if self.sheet.error_bars else ""
         write(self.tab, 2, 1, how + errors, "quiet")
         for row, name, formula, height in (
             (_STATUS_ROW, "status", self.checks.status, 32),
@@ -112,10 +110,10 @@ class Front:
         self.tab.row_dimensions[_HEADER_ROW - 1].height = 4
         for label, column in self.columns.items():
             side = "right" if label.startswith((layout.ENTRY, layout.VALUE)) else "centre"
-            write(self.tab, _HEADER_ROW, column, label, "header", *[side] * (column > 2))
+            write(self.tab, _HEADER_ROW, column, label, "header", *([side] if column > 2 else []))
         self.tab.freeze_panes = f"A{_STATUS_ROW + 1}"
 
-    def _put(self, row: int, label: str, content: Any, *styles: str, name: str = "") -> Any:
+    def _put(self, row: int, label: str, content: str | CellRichText | None, *styles: str, name: str = "") -> Cell:
         if name:
             self.book.name(name, self.tab, row, self.columns[label])
         cell = write(self.tab, row, self.columns[label], content, *styles)

@@ -3,6 +3,8 @@
 FORMAT_VERSION = 1
 FORMAT_NAME, FORMAT_LABEL = "workbook_format", "Workbook format"
 SHEET_NAME, SHEET_LABEL = "workbook_sheet", "Sheet name"
+# Optional, beside the sheet's name: who declared the sheet.
+PUBLISHER_NAME, NO_PUBLISHER = "workbook_publisher", "own sheet"
 NO_UNIT = "-"
 NAME, ENTRY, ENTRY_ERROR, UNIT, VALUE, VALUE_ERROR = "Name", "Entry", "Entry ±", "Unit", "Value", "Value ±"
 

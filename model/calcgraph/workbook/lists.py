@@ -1,14 +1,10 @@
 """The Lists tab: what the workbook is, its units and the options of its choices."""
 
-from typing import TYPE_CHECKING
-
-from ..declarations import Choice
-from ..units import Kind, Unit
+from ..declare.definition import Definition
+from ..declare.records import Choice
+from ..quantities.units import Kind, Unit
 from . import layout
-from .book import Book, address, write_row
-
-if TYPE_CHECKING:
-    from ..sheet import Sheet
+from .book import Book, address, write, write_row
 
 
 def unit_label(unit: Unit) -> str:
@@ -22,7 +18,7 @@ def units_offered(kind: Kind) -> list[Unit]:
 
 
 class Lists:
-    def __init__(self, book: Book, sheet: "Sheet") -> None:
+    def __init__(self, book: Book, sheet: Definition) -> None:
         self.tab = book.tab("Lists", "What this workbook is, and the contents of its drop-downs.", [22, 22, 12])
         identity = (
             (layout.SHEET_NAME, layout.SHEET_LABEL, sheet.name),
@@ -31,6 +27,8 @@ class Lists:
         for row, (name, label, value) in enumerate(identity, 2):
             write_row(self.tab, row, [label, value])
             book.name(name, self.tab, row, 2)
+        write(self.tab, 2, 3, sheet.publisher or layout.NO_PUBLISHER)
+        book.name(layout.PUBLISHER_NAME, self.tab, 2, 3)
         self._columns: dict[object, list[str]] = {}
 
     def units(self, kind: Kind) -> list[str]:

@@ -6,30 +6,9 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from ..errors import DeclarationError
-from ..expressions import Constant, Select
+from ..declare.nodes.rules import Rules, rules_for
 
 SUM, PRODUCT, POWER, ATOM = range(4)
-_SAME = ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "atan", "log10", "sign", "erf", "erfc"]
-_PATTERNS = {name: f"{name.upper()}({{0}})" for name in [*_SAME, "Abs", "Not"]} | {
-    "log": "LN({0})",
-    # Rounding, so that 45 cm over 450 mm is 1 and not a hair over it.
-    "asin": "ASIN(ROUND({0},14))",
-    "acos": "ACOS(ROUND({0},14))",
-    "atan2": "ATAN2({1},{0})",
-    "cot": "(1/TAN({0}))",
-    "sec": "(1/COS({0}))",
-    "csc": "(1/SIN({0}))",
-    "sinc": "IF(({0})=0,1,SIN({0})/({0}))",
-    "gamma": "EXP(GAMMALN({0}))",
-    "loggamma": "GAMMALN({0})",
-    "floor": "INT({0})",
-    "ceiling": "(-INT(-({0})))",
-    "Mod": "MOD({0},{1})",
-    "ITE": "IF({0},{1},{2})",
-}
-_LISTS = {"Min": "MIN", "Max": "MAX", "And": "AND", "Or": "OR"}
-_RELATIONS = {"==": "=", "!=": "<>"}
 
 
 @dataclass(frozen=True)
@@ -87,39 +66,41 @@ class Printer:
     """Prints what fits in one cell. `Calculator` adds the nodes that need more."""
 
     def term(self, node: sp.Basic, terms: Terms) -> Term:
-        if node in terms:
-            return terms[node]
-        if node is sp.true or node is sp.false:
-            return Term(str(node).upper())
-        if node is sp.pi:
-            return Term("PI()")
-        if node is sp.nan:
-            return Term("NA()")
-        if node.is_Rational and not node.is_Integer and node.q < 10_000:
-            return Term(f"{node.p}/{node.q}", binding=SUM if node < 0 else PRODUCT)
-        if isinstance(node, Constant) or node.is_Number or node.is_NumberSymbol:
-            return number(node.value if isinstance(node, Constant) else float(node))
-        if node.is_Add:
-            return self._sum(node, terms)
-        if node.is_Mul or (node.is_Pow and node.exp.is_Number and node.exp < 0):
-            return self._product(node, terms)
-        if node.is_Pow:
-            return self._power(node.base, node.exp, terms)
-        if isinstance(node, sp.Piecewise | Select):
-            return self._branches(node, terms)
-        parts = [self.term(arg, terms) for arg in node.args]
-        texts, name = [part.text for part in parts], type(node).__name__
-        if node.is_Relational:
-            return joined(_RELATIONS.get(node.rel_op, node.rel_op).join(texts), parts, SUM)
-        if name in _LISTS:
-            return joined(f"{_LISTS[name]}({','.join(texts)})", parts)
-        if name in _PATTERNS:
-            return joined(_PATTERNS[name].format(*texts), parts)
-        raise DeclarationError(
-            f"A workbook cannot compute {node}. Write it with {', '.join([*_PATTERNS, *_LISTS])} or an integral."
-        )
+        return terms[node] if node in terms else rules_for(node).cell(node, self, terms)
 
-    def _sum(self, node: sp.Add, terms: Terms) -> Term:
+    def literal(self, text: str) -> Term:
+        return Term(text)
+
+    def number(self, node: sp.Expr | float) -> Term:
+        if isinstance(node, sp.Rational) and 1 < node.q < 10_000:
+            return Term(f"{node.p}/{node.q}", binding=SUM if node < 0 else PRODUCT)
+        return number(float(node))
+
+    def function(self, pattern: str, node: sp.Basic, terms: Terms) -> Term:
+        parts = [self.term(arg, terms) for arg in node.args]
+        texts = [part.text for part in parts]
+        return joined(pattern.format(*texts, all=",".join(texts)), parts)
+
+    def comparison(self, sign: str, node: sp.Basic, terms: Terms) -> Term:
+        parts = [self.term(arg, terms) for arg in node.args]
+        return joined(sign.join(part.text for part in parts), parts, SUM)
+
+    def _beyond_one_cell(self, node: sp.Basic, terms: Terms) -> Term:
+        return Rules().cell(node, self, terms)
+
+    def inlined(self, node: sp.Basic, terms: Terms) -> Term:
+        return self._beyond_one_cell(node, terms)
+
+    def bessel(self, node: sp.Basic, terms: Terms) -> Term:
+        return self._beyond_one_cell(node, terms)
+
+    def integral(self, node: sp.Basic, terms: Terms) -> Term:
+        return self._beyond_one_cell(node, terms)
+
+    def greatest(self, node: sp.Basic, terms: Terms) -> Term:
+        return self._beyond_one_cell(node, terms)
+
+    def sum(self, node: sp.Add, terms: Terms) -> Term:
         text, parts = "", []
         for arg in sorted(node.args, key=_is_negative):
             negative = _is_negative(arg) and bool(text)
@@ -127,23 +108,23 @@ class Printer:
             text += f"{'-' if negative else '+'}{parts[-1].inside(PRODUCT)}" if text else parts[-1].text
         return joined(text, parts, SUM)
 
-    def _product(self, node: sp.Expr, terms: Terms) -> Term:
+    def product(self, node: sp.Expr, terms: Terms) -> Term:
         if _is_negative(node):
             rest = self.term(-node, terms)
             return joined(f"-{rest.inside(ATOM)}", [rest], SUM)  # -x^2 would be (-x)^2
         above, below = [], []
         for factor in sp.Mul.make_args(node):
             if factor.is_Rational and factor.q < 10_000:
-                above += [number(factor.p)] * (factor.p != 1)
-                below += [number(factor.q)] * (factor.q != 1)
+                above += [number(factor.p)] if factor.p != 1 else []
+                below += [number(factor.q)] if factor.q != 1 else []
             elif factor.is_Pow and factor.exp.is_Number and factor.exp < 0:
-                below.append(self._power(factor.base, -factor.exp, terms))
+                below.append(self.power(factor.base, -factor.exp, terms))
             else:
                 above.append(self.term(factor, terms))
         text = "*".join(part.inside(PRODUCT) for part in above) or "1"
         return joined("/".join([text, *(part.inside(POWER) for part in below)]), above + below, PRODUCT)
 
-    def _power(self, base: sp.Expr, power: sp.Expr, terms: Terms) -> Term:
+    def power(self, base: sp.Expr, power: sp.Expr, terms: Terms) -> Term:
         low = self.term(base, terms)
         if power == 1:
             return low
@@ -152,20 +133,26 @@ class Printer:
         high = self.term(power, terms)
         return joined(f"{low.inside(ATOM)}^{high.inside(ATOM)}", [low, high], POWER)
 
-    def _branches(self, node: sp.Basic, terms: Terms) -> Term:
-        """Each branch guards itself, so that one not taken may be unknown."""
-        if isinstance(node, Select):
-            tests, values = [self.term(node.args[0], terms)], [self.term(arg, terms) for arg in node.args[1:]]
-        else:
-            tests, values = ([self.term(pair[side], terms) for pair in node.args] for side in (1, 0))
-        always = joined("", [*tests, *(terms[free] for free in node.free_symbols if free in terms)])
-        texts = [if_known(value.needs - always.needs, value.text, "NA()") for value in values]
-        if isinstance(node, Select):
-            return Term(f"CHOOSE({tests[0].text}+1,{','.join(texts)})", always.needs)
+    def piecewise(self, node: sp.Piecewise, terms: Terms) -> Term:
+        tests = [self.term(test, terms) for _, test in node.args]
+        texts, needs = self._branches(node, tests, [value for value, _ in node.args], terms)
         text = "NA()"
         for test, value in reversed(list(zip(tests, texts, strict=True))):
             text = value if test.text == "TRUE" else f"IF({test.text},{value},{text})"
-        return Term(text, always.needs)
+        return Term(text, needs)
+
+    def choose(self, node: sp.Basic, terms: Terms) -> Term:
+        index = self.term(node.args[0], terms)
+        texts, needs = self._branches(node, [index], node.args[1:], terms)
+        return Term(f"CHOOSE({index.text}+1,{','.join(texts)})", needs)
+
+    def _branches(
+        self, node: sp.Basic, tests: list[Term], options: Iterable[sp.Expr], terms: Terms
+    ) -> tuple[list[str], frozenset[str]]:
+        """The options' texts, and the cells that all need. Each guards itself, so one not taken may be unknown."""
+        values = [self.term(option, terms) for option in options]
+        always = joined("", [*tests, *(terms[free] for free in node.free_symbols if free in terms)])
+        return [if_known(value.needs - always.needs, value.text, "NA()") for value in values], always.needs
 
 
 def _is_negative(node: sp.Expr) -> bool:

@@ -1,20 +1,17 @@
 """The Equations tab: every equation in words a reviewer can look up."""
 
 import math
-from typing import TYPE_CHECKING
 
 from openpyxl.worksheet.worksheet import Worksheet
 
-from ..notation import as_text, constant_text, definitions, plain_symbol, when_text
+from ..declare.definition import Definition
+from ..declare.notation import as_text, constant_text, definitions, plain_symbol, when_text
 from .book import Book, write, write_row
-
-if TYPE_CHECKING:
-    from ..sheet import Sheet
 
 _WIDTHS = (34, 90, 40, 30)
 
 
-def write_equations(book: Book, sheet: "Sheet") -> Worksheet:
+def write_equations(book: Book, sheet: Definition) -> Worksheet:
     tab = book.tab("Equations", widths=_WIDTHS)
     tab.sheet_view.showGridLines = False
     write(tab, 1, 1, f"{sheet.title}: equations and sources", "title")

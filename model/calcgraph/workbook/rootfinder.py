@@ -3,8 +3,9 @@
 import sympy as sp
 
 from ..numeric.roots import scan_grid
-from ..steps import Searched, Torn
-from .book import Live, address, local, write, write_row
+from ..solver.steps import Searched, Torn
+from ..tables.styles import Live
+from .book import address, local, write, write_row
 from .calculator import Calculator
 from .printer import Term, Terms, cell, if_known, number
 

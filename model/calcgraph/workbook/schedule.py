@@ -8,16 +8,13 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
-from typing import TYPE_CHECKING
 
-from ..blocks import Network
-from ..declarations import When
-from ..inputs import choose
-from ..planning import plan_for
-from ..steps import Defaulted, Eliminated, Rearranged, Searched, Step, default_step
-
-if TYPE_CHECKING:
-    from ..sheet import Sheet
+from ..declare.definition import Definition
+from ..declare.inputs import choose
+from ..declare.records import When
+from ..solver.blocks import Network
+from ..solver.planning import plan_for
+from ..solver.steps import Defaulted, Eliminated, Rearranged, Searched, Step, default_step
 
 SAMPLES = 1 << 15
 _EVERY = (1 << SAMPLES) - 1
@@ -32,7 +29,7 @@ def when_of(step: Step) -> When:
     return When(tuple(dict.fromkeys(option for equation in step.equations for option in equation.when.options)))
 
 
-def schedule(sheet: "Sheet", also_from: InputSet | None = None) -> list[Step]:
+def schedule(sheet: Definition, also_from: InputSet | None = None) -> list[Step]:
     named = sheet.usual_inputs
     blocks = _blocks(sheet, named)
     if not sheet.names_own_input_sets:
@@ -50,7 +47,7 @@ def schedule(sheet: "Sheet", also_from: InputSet | None = None) -> list[Step]:
     return _Simulation(sheet, steps, named).order()
 
 
-def _sampled_sets(sheet: "Sheet") -> list[InputSet]:
+def _sampled_sets(sheet: Definition) -> list[InputSet]:
     generator = random.Random(0)
     names = [name for name in sheet.input_names if name in sheet.variables]
     freedom = max(1, len(sheet.variables) - sum(not equation.follows for equation in sheet.equations))
@@ -61,7 +58,7 @@ def _sampled_sets(sheet: "Sheet") -> list[InputSet]:
     ]
 
 
-def _blocks(sheet: "Sheet", input_sets: Iterable[InputSet]) -> dict[frozenset[object], Step]:
+def _blocks(sheet: Definition, input_sets: Iterable[InputSet]) -> dict[frozenset[object], Step]:
     """The coupled and implicit steps that Python takes from these inputs, if a workbook can hold them."""
     blocks: dict[frozenset[object], Step] = {}
     for names in input_sets:
@@ -78,7 +75,7 @@ def _is_cheap(step: Step) -> bool:
 
 
 class _Simulation:
-    def __init__(self, sheet: "Sheet", steps: Sequence[Step], named: Sequence[InputSet]) -> None:
+    def __init__(self, sheet: Definition, steps: Sequence[Step], named: Sequence[InputSet]) -> None:
         self.sheet, self.random = sheet, random.Random(0)
         cheap = [step for step in steps if _is_cheap(step)]
         self.sure = [step for step in cheap if isinstance(step, Rearranged) and len(step.branches) == 1]

@@ -2,9 +2,9 @@
 
 import sympy as sp
 
-from ..declarations import Variable
-from ..steps import Eliminated, Rearranged, Searched, Step
-from .book import Live
+from ..declare.records import Variable
+from ..solver.steps import Eliminated, Rearranged, Searched, Step
+from ..tables.styles import Live
 from .calculator import Calculator
 from .printer import Terms, cell, if_known, number
 from .rootfinder import follow, write_search

@@ -1,7 +1,6 @@
 """A sweep as a live workbook: the sheet's own tabs, and a tab that repeats the solution for each point."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
@@ -9,26 +8,26 @@ from openpyxl.chart import Reference
 from openpyxl.chart.data_source import StrRef
 from openpyxl.chart.series import SeriesLabel
 
+from ..analysis.sweeps import Grid
+from ..declare.records import Rule
+from ..declare.symbols import symbol
 from ..errors import InputError
-from ..expressions import symbol
-from ..files import PathLike, write_atomically
-from ..planning import needed_for
-from ..steps import Searched, Simultaneous, Step
-from .book import Live, address, local, write, write_row
+from ..solver.plan import needed_for
+from ..solver.steps import Searched, Simultaneous, Step
+from ..tables.files import PathLike, write_atomically
+from ..tables.styles import Live
+from .book import address, local, write, write_row
 from .charts import CHART_ROWS, COLOURS, add_series, scatter_chart
 from .export import SheetBook
 from .printer import Term, all_known, cell, number
 from .solutions import if_in_range, solution
-
-if TYPE_CHECKING:
-    from ..sweeps import Sweep
 
 # A root finder with integrals takes a thousand cells for each point.
 MAX_POINTS, MAX_POINTS_WITH_ROOTS, MAX_POINTS_WITH_INTEGRALS = 5000, 200, 25
 _HEADER, _CHARTS = 8, 3
 
 
-def write_sweep(sweep: "Sweep", path: PathLike) -> None:
+def write_sweep(sweep: Grid, path: PathLike) -> None:
     result = sweep.result
     refusals = [rule for rule in result.plan.rules if rule.level == "error"]
     needed = needed_for(result.plan.steps, [*sweep.outputs, *(name for rule in refusals for name in rule.names)])
@@ -50,7 +49,7 @@ def write_sweep(sweep: "Sweep", path: PathLike) -> None:
 
 
 class _SweepBook:
-    def __init__(self, sweep: "Sweep", steps: list[Step], refusals: list[Any]) -> None:
+    def __init__(self, sweep: Grid, steps: list[Step], refusals: list[Rule]) -> None:
         self.sweep, self.result, self.refusals = sweep, sweep.result, refusals
         self.steps = [each for step in steps for each in (step, *getattr(step, "chain", ()))]
         solved = np.flatnonzero(~sweep.failed)

@@ -4,23 +4,22 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING
 
 import sympy as sp
 
-from ..declarations import Variable
+from ..declare.definition import Definition
+from ..declare.nodes.rules import derivative
+from ..declare.records import Variable
+from ..declare.symbols import symbol
 from ..errors import DeclarationError, listed
-from ..expressions import derivative, symbol
-from ..steps import Defaulted, Step, Torn, substituted
-from .book import Live, address, local, write, write_row
+from ..solver.steps import Defaulted, Step, Torn, substituted
+from ..tables.styles import Live
+from .book import address, local, write, write_row
 from .calculator import Calculator
 from .entries import Entries
 from .printer import Term, all_known, cell, if_known, number, quoted
 from .schedule import when_of
 from .solutions import if_in_range, solution
-
-if TYPE_CHECKING:
-    from ..sheet import Sheet
 
 # How many entries may have a ± at once: each takes a column.
 ERROR_SLOTS = 8
@@ -58,7 +57,7 @@ def _slopes(step: Step) -> list[sp.Expr]:
 
 
 class Working:
-    def __init__(self, calculator: Calculator, sheet: "Sheet", entries: Entries, steps: Sequence[Step]) -> None:
+    def __init__(self, calculator: Calculator, sheet: Definition, entries: Entries, steps: Sequence[Step]) -> None:
         self.calculator, self.sheet = calculator, sheet
         self.tab = calculator.book.tab(
             "Working",

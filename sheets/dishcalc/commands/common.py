@@ -94,7 +94,7 @@ def print_result(outcome: Any, as_json: bool) -> None:
     print(json.dumps(outcome.to_dict(), allow_nan=False) if as_json else outcome)
 
 
-def report_written(path: Any) -> None:
+def report_written(path: str) -> None:
     print(f"Wrote {path}", file=sys.stderr)
 
 

@@ -23,12 +23,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _design(source: str, inputs: dict[str, str], sheet: str | None) -> "Result":
-    from calcgraph import InputError, Result
-    from calcgraph.inputs import cleared
+    from calcgraph import InputError, Result, cleared
 
     if source in BUILT_IN or source.lower().endswith(".py") or not os.path.splitext(source)[1]:
         return load_sheet(source).solve(**cleared(inputs))
-    from ..reading import read
+    from ..documents import read
 
     if not isinstance(result := read(source, inputs, sheet=sheet), Result):
         raise InputError(f"{source} holds a table or a footprint; diff compares single designs.")

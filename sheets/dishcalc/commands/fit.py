@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> None:
 
         fit = fit_pattern(arguments.file, name, options, **inputs)
     else:
-        from calcgraph.reading import reconcile_file
+        from calcgraph import reconcile_file
 
         fit = reconcile_file(arguments.file, sheet, inputs, **options)
     apply_units(fit.result, arguments.units)

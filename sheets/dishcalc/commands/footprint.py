@@ -25,8 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from calcgraph import InputError
-    from calcgraph.files import check_output
+    from calcgraph import InputError, check_output
 
     from ..shaping.outputs import SUFFIXES
     from ..shaping.planner import footprint

@@ -1,6 +1,6 @@
 import argparse
 
-from ..catalog import BUILT_IN, load_sheet
+from ..catalog import BUILT_IN, key_of, load_sheet
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -8,11 +8,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    from calcgraph.terminal import columns, sheet_text
+    from calcgraph import columns, sheet_text
 
     if arguments.sheet:
-        print(sheet_text(load_sheet(arguments.sheet)))
-        if arguments.sheet == "footprint":
+        sheet = load_sheet(arguments.sheet)
+        print(sheet_text(sheet))
+        if key_of(sheet) == "footprint":
             from ..shaping.coverage import RESULTS
             from ..shaping.planner import OPTIONS
 

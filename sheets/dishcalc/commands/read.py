@@ -24,10 +24,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from calcgraph import Result
-    from calcgraph.tables.designs import Designs
+    from calcgraph import Designs, Result
 
-    from ..reading import read
+    from ..documents import read
 
     outcome = read(
         arguments.file,

@@ -11,14 +11,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from calcgraph.report.verification import FAILED, verify
+    from calcgraph import FAILED, verify
 
     findings = []
     for name in [arguments.sheet] if arguments.sheet else BUILT_IN:
         for finding in verify(load_sheet(name)):
             findings.append(finding)
             if not arguments.json:
-                source = f" ({finding.source})" * bool(finding.source)
+                source = f" ({finding.source})" if finding.source else ""
                 print(
                     f"{finding.sheet}: {finding.subject}{source}: {finding.verdict} {finding.detail}".rstrip(),
                     flush=True,

@@ -1,9 +1,14 @@
-"""The field in the aperture for any source and antenna, and the integrals over it."""
+"""The field in the aperture for any source and antenna, and the integrals over it.
+
+(X, Y) is a point of the aperture over 2 f. The field there is built along its ray: the source's far field,
+the feed's pattern, the spreading, and the turn that each mirror gives the field.
+"""
+
+from enum import IntEnum
 
 from sympy import Expr, Integral, Matrix, Rational, atan, besselj, cos, exp, factor, pi, sin, sinc, sqrt, symbols, zeros
 
-from calcgraph import Greatest, formula, integration_variable
-from calcgraph.expressions import Select
+from calcgraph import Greatest, Select, formula, integration_variable
 
 from .fields import (
     FEED_POINT,
@@ -21,76 +26,87 @@ from .fields import (
     t,
 )
 
-k, p, m, size_x, size_y, alpha = symbols("k p m a_x a_y alpha", real=True)
-# The ways the dipoles can lie, which `k` counts: (electric, magnetic). In odd ones the main polarization is y.
-ARRANGEMENTS = ((X_AXIS, Y_AXIS), (Y_AXIS, -X_AXIS), (Z_AXIS, zeros(3, 1)), (zeros(3, 1), Z_AXIS))
-_SOURCES = [
-    p * source_field(electric, zeros(3, 1)) + m * source_field(zeros(3, 1), magnetic)
-    for electric, magnetic in ARRANGEMENTS
-]
-_source = [
-    formula(
-        f"source_{axis}",
-        (X, Y, k, p, m),
-        Select(k, *(each[index] for each in _SOURCES)),
-        latex=f"S_{axis}",
-        meaning=f"The {axis} part of the field of dipoles of strengths p and m, in arrangement k (Eqs. 1-4, 51-53, 85)",
-    )
-    for index, axis in enumerate("xy")
-]
-_feed_point = [
-    formula(
-        f"feed_{axis}",
-        (X, Y, t),
-        factor(FEED_POINT[index]),
-        latex=f"{axis.upper()}'",
-        meaning="The ray in the feed's coordinates (Appendix A)",
-    )
-    for index, axis in enumerate("xy")
-]
-_turn = [
-    formula(
-        f"turn_{name}",
-        (X, Y, t),
-        factor(PARABOLOID[index, 0]),
-        latex=f"R_{name[0]}",
-        meaning=f"The {name} of the turn that reflection gives the field",
-    )
-    for index, name in enumerate(("cosine", "sine"))
-]
 
-_across = pi * Select(k, size_y * ray(X, Y)[1], size_y * ray(X, Y)[0], 0, 0)  # along the broad wall
-_along = pi * Select(k, size_x * ray(X, Y)[0], size_x * ray(X, Y)[1], 0, 0)
+class Arrangement(IntEnum):
+    """How the source's dipoles lie. x is in the plane of the offset, and z is the feed's axis."""
+
+    ELECTRIC_X = 0  # and the magnetic dipole along y
+    ELECTRIC_Y = 1  # and the magnetic dipole along -x
+    ELECTRIC_Z = 2  # alone
+    MAGNETIC_Z = 3  # alone
+
+
+NONE = zeros(3, 1)
+DIPOLES = {  # (electric, magnetic)
+    Arrangement.ELECTRIC_X: (X_AXIS, Y_AXIS),
+    Arrangement.ELECTRIC_Y: (Y_AXIS, -X_AXIS),
+    Arrangement.ELECTRIC_Z: (Z_AXIS, NONE),
+    Arrangement.MAGNETIC_Z: (NONE, Z_AXIS),
+}
+ARRANGEMENTS = tuple(DIPOLES.values())
+POLARIZED_ALONG_Y = (Arrangement.ELECTRIC_Y, Arrangement.MAGNETIC_Z)
+
+k = symbols("k", real=True)  # the arrangement
+p, m = symbols("p m", real=True)  # the strengths of the electric and the magnetic dipole
+size_x, size_y = symbols("a_x a_y", real=True)  # of the mouth along and across its electric field, in wavelengths
+alpha = symbols("alpha", real=True)  # a Gaussian feed's power falls as exp(-alpha angle^2)
+FEED = (t, M, k, p, m, size_x, size_y, alpha)
+
+
+def by_arrangement(electric_x: Expr, electric_y: Expr, electric_z: Expr, magnetic_z: Expr) -> Expr:
+    return Select(k, electric_x, electric_y, electric_z, magnetic_z)
+
+
+# The source's far field toward (X, Y).
+_fields = [p * source_field(electric, NONE) + m * source_field(NONE, magnetic) for electric, magnetic in ARRANGEMENTS]
+_SOURCE = "part of the field of dipoles of strengths p and m, in arrangement k (Eqs. 1-4, 51-53, 85)"
+source_x = formula(
+    "source_x", (X, Y, k, p, m), by_arrangement(*(x for x, _ in _fields)), latex="S_x", meaning=f"The x {_SOURCE}"
+)
+source_y = formula(
+    "source_y", (X, Y, k, p, m), by_arrangement(*(y for _, y in _fields)), latex="S_y", meaning=f"The y {_SOURCE}"
+)
+
+# A waveguide's mouth is even along its electric field and has a cosine across it, along the broad wall.
+ray_x, ray_y, _ = ray(X, Y)
+across = pi * by_arrangement(electric_x=size_y * ray_y, electric_y=size_y * ray_x, electric_z=0, magnetic_z=0)
+along = pi * by_arrangement(electric_x=size_x * ray_x, electric_y=size_x * ray_y, electric_z=0, magnetic_z=0)
+gaussian = exp(-2 * alpha * atan(sqrt(X**2 + Y**2)) ** 2)
 feed_pattern = formula(
     "feed_pattern",
     (X, Y, k, size_x, size_y, alpha),
-    sinc(_along)
-    * pi
-    / 4
-    * (sinc(_across + pi / 2) + sinc(_across - pi / 2))
-    * exp(-2 * alpha * atan(sqrt(X**2 + Y**2)) ** 2),
+    sinc(along) * pi / 4 * (sinc(across + pi / 2) + sinc(across - pi / 2)) * gaussian,
     latex="F",
     meaning="Eq. 84's pattern of a TE10 mouth (sizes in wavelengths), times a Gaussian; 1 when these are zero",
 )
 
-FEED = (t, M, k, p, m, size_x, size_y, alpha)
-_x, _y = (each(X, Y, t) for each in _feed_point)
-_cosine, _sine = (each(X, Y, t) for each in _turn)
-_strength = spreading(X, Y, _x, _y, M) * feed_pattern(_x / M, _y / M, k, size_x, size_y, alpha)
-_parts = (
-    Matrix([[_cosine, -_sine], [_sine, _cosine]])
-    * SUBREFLECTOR
-    * Matrix([each(_x / M, _y / M, k, p, m) for each in _source])
+# The ray to (X, Y) as the tilted feed sees it, and the turn that the paraboloid gives its field.
+_IN_FEED, _TURN = "The ray in the feed's coordinates (Appendix A)", "of the turn that reflection gives the field"
+feed_x = formula("feed_x", (X, Y, t), factor(FEED_POINT[0]), latex="X'", meaning=_IN_FEED)(X, Y, t)
+feed_y = formula("feed_y", (X, Y, t), factor(FEED_POINT[1]), latex="Y'", meaning=_IN_FEED)(X, Y, t)
+cosine = formula("turn_cosine", (X, Y, t), factor(PARABOLOID[0, 0]), latex="R_c", meaning=f"The cosine {_TURN}")(
+    X, Y, t
 )
-main_field, cross_field = (
-    formula(
-        f"{name}_field",
-        (X, Y, *FEED),
-        _strength * Select(k, *(_parts[(index + turn) % 2] for index in range(4))),
-        latex=f"E_{{{name[0]}p}}",
-        meaning=f"The {name}-polarized field at the aperture point 2 f (X, Y)",
-    )
-    for turn, name in enumerate(("main", "cross"))
+sine = formula("turn_sine", (X, Y, t), factor(PARABOLOID[1, 0]), latex="R_s", meaning=f"The sine {_TURN}")(X, Y, t)
+
+# The aperture's field. A subreflector of magnification M takes the ray from (X', Y') / M.
+from_feed = (feed_x / M, feed_y / M)
+strength = spreading(X, Y, feed_x, feed_y, M) * feed_pattern(*from_feed, k, size_x, size_y, alpha)
+radiated = Matrix([source_x(*from_feed, k, p, m), source_y(*from_feed, k, p, m)])
+field_x, field_y = Matrix([[cosine, -sine], [sine, cosine]]) * SUBREFLECTOR * radiated
+main_field = formula(
+    "main_field",
+    (X, Y, *FEED),
+    strength * by_arrangement(*(field_y if each in POLARIZED_ALONG_Y else field_x for each in Arrangement)),
+    latex="E_{mp}",
+    meaning="The main-polarized field at the aperture point 2 f (X, Y)",
+)
+cross_field = formula(
+    "cross_field",
+    (X, Y, *FEED),
+    strength * by_arrangement(*(field_x if each in POLARIZED_ALONG_Y else field_y for each in Arrangement)),
+    latex="E_{cp}",
+    meaning="The cross-polarized field at the aperture point 2 f (X, Y)",
 )
 
 # Every field is mirror-symmetric about the plane of the offset, so half the aperture suffices.

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from sympy import Expr, Matrix, Rational, symbols
 
-from calcgraph import Sheet
-from calcgraph.expressions import unfold
+from calcgraph import Sheet, unfold
 
 from ..sources import DIJK
-from .aperture import cross_field, main_field
+from .aperture import POLARIZED_ALONG_Y, Arrangement, cross_field, main_field
 from .fields import M, X, Y, t
 
+ALONG_X, ALONG_Y, ALONG_Z, MAGNETIC_Z = Arrangement
 q = symbols("q", real=True)
 RANGES = {X: (-1.0, 1.0), Y: (-1.0, 1.0), t: (0.0, 0.8), M: (1.5, 6.0), q: (0.0, 2.0)}
 
@@ -32,7 +32,7 @@ def aperture_field(arrangement: int, electric: Expr, magnetic: Expr, tilt: Expr 
     """The derived x and y parts of the field of plain dipoles, without the factor 1 / rho."""
     arguments = (X, Y, tilt, magnification, arrangement, electric, magnetic, 0, 0, 0)
     parts = [unfold(each(*arguments)) * (1 + _square) for each in (main_field, cross_field)]
-    return Matrix(parts[::-1] if arrangement % 2 else parts)
+    return Matrix(parts[::-1] if arrangement in POLARIZED_ALONG_Y else parts)
 
 
 def declare(sheet: Sheet) -> None:
@@ -42,31 +42,39 @@ def declare(sheet: Sheet) -> None:
     claim(
         "An x dipole on a symmetric dish gives the paper's field",
         "Eqs. 12, 76, 77",
-        lambda: (aperture_field(0, 1, 0), EQ_12),
+        lambda: (aperture_field(ALONG_X, 1, 0), EQ_12),
     )
-    claim("A y dipole gives the paper's field, at any offset", "Eq. 13", lambda: (aperture_field(1, 1, 0, t), EQ_13))
+    claim(
+        "A y dipole gives the paper's field, at any offset", "Eq. 13", lambda: (aperture_field(ALONG_Y, 1, 0, t), EQ_13)
+    )
     # The feed's z axis points at the dish, against the paper's.
-    claim("A z dipole gives the paper's field", "Eq. 14", lambda: (-aperture_field(2, 1, 0), EQ_14))
+    claim("A z dipole gives the paper's field", "Eq. 14", lambda: (-aperture_field(ALONG_Z, 1, 0), EQ_14))
     claim(
         "An x dipole on an offset dish gives the paper's field",
         "Eq. 16",
-        lambda: (aperture_field(0, 1, 0, t), COS_OFFSET * EQ_12 + SIN_OFFSET * EQ_14),
+        lambda: (aperture_field(ALONG_X, 1, 0, t), COS_OFFSET * EQ_12 + SIN_OFFSET * EQ_14),
     )
     claim(
         "A z dipole on an offset dish gives the paper's field",
         "Eq. 18",
-        lambda: (-aperture_field(2, 1, 0, t), COS_OFFSET * EQ_14 - SIN_OFFSET * EQ_12),
+        lambda: (-aperture_field(ALONG_Z, 1, 0, t), COS_OFFSET * EQ_14 - SIN_OFFSET * EQ_12),
     )
     claim(
         "A magnetic dipole's field is the electric one's, turned a quarter turn",
         "Eqs. 55 to 59",
         lambda: (
-            Matrix([aperture_field(0, 0, 1, t), aperture_field(1, 0, 1, t), aperture_field(3, 0, 1, t)]),
             Matrix(
                 [
-                    -TURN * aperture_field(1, 1, 0, t),
-                    TURN * aperture_field(0, 1, 0, t),
-                    -TURN * aperture_field(2, 1, 0, t),
+                    aperture_field(ALONG_X, 0, 1, t),
+                    aperture_field(ALONG_Y, 0, 1, t),
+                    aperture_field(MAGNETIC_Z, 0, 1, t),
+                ]
+            ),
+            Matrix(
+                [
+                    -TURN * aperture_field(ALONG_Y, 1, 0, t),
+                    TURN * aperture_field(ALONG_X, 1, 0, t),
+                    -TURN * aperture_field(ALONG_Z, 1, 0, t),
                 ]
             ),
         ),
@@ -74,23 +82,29 @@ def declare(sheet: Sheet) -> None:
     claim(
         "The Huygens source has no cross-polar field on a symmetric dish",
         "Eqs. 68 and 69",
-        lambda: (Matrix([*aperture_field(0, 1, 1), *aperture_field(1, 1, 1)]), Matrix([1, 0, 0, 1]) * (1 + COS_PSI)),
+        lambda: (
+            Matrix([*aperture_field(ALONG_X, 1, 1), *aperture_field(ALONG_Y, 1, 1)]),
+            Matrix([1, 0, 0, 1]) * (1 + COS_PSI),
+        ),
     )
     claim(
         "The Huygens source has none on a Cassegrain either",
         "Eqs. 70 and 71",
-        lambda: (Matrix([aperture_field(0, 1, 1, 0, M)[1], aperture_field(1, 1, 1, 0, M)[0]]), Matrix([0, 0])),
+        lambda: (
+            Matrix([aperture_field(ALONG_X, 1, 1, 0, M)[1], aperture_field(ALONG_Y, 1, 1, 0, M)[0]]),
+            Matrix([0, 0]),
+        ),
     )
     claim(
         "Zero offset gives the symmetric case, for any ratio of the dipoles",
         "Eqs. 12, 16 and 56",
-        lambda: (aperture_field(0, 1, q, t).subs(t, 0), EQ_12 + q * Matrix([EQ_13[1], -EQ_13[0]])),
+        lambda: (aperture_field(ALONG_X, 1, q, t).subs(t, 0), EQ_12 + q * Matrix([EQ_13[1], -EQ_13[0]])),
     )
     claim(
         "A Cassegrain has the field of its equivalent paraboloid",
         "Eq. 28",
         lambda: (
-            aperture_field(0, 1, q, 0, M) / (1 + _square),
-            (aperture_field(0, 1, q) / (1 + _square)).xreplace({X: X / M, Y: Y / M}),
+            aperture_field(ALONG_X, 1, q, 0, M) / (1 + _square),
+            (aperture_field(ALONG_X, 1, q) / (1 + _square)).xreplace({X: X / M, Y: Y / M}),
         ),
     )

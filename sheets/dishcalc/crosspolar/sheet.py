@@ -2,22 +2,22 @@
 
 from sympy import Expr, Max, Rational, atan, cos, log, pi, tan
 
-from calcgraph import Sheet, log10
-from calcgraph.declarations import When
+from calcgraph import Sheet, When, log10
 
 from ..horns.waveguide import a, b, guide_wavelength, rectangular
 from ..reflectors.aperture import wavelength
 from ..reflectors.cassegrain import M, magnifier, mirrors
 from ..reflectors.dish import half_angle, paraboloid
 from ..reflectors.offset import cone_axis, opening, outline
-from ..sources import DIJK
+from ..sources import DIJK, PUBLISHER
 from . import claims
-from .aperture import cross_polar_ratio, efficiency
+from .aperture import Arrangement, cross_polar_ratio, efficiency
 
 polarization = sheet = Sheet(
     "polarization",
     "Polarization loss",
     example={"antenna": "offset", "source": "huygens", "height": "500 mm", "width": "460 mm", "depth": "43 mm"},
+    publisher=PUBLISHER,
 )
 sheet.group("Antenna and source")
 antenna = sheet.choice(
@@ -62,7 +62,7 @@ sheet.include(
     mirrors, when=antenna.is_("cassegrain"), without=["Parabola", "Focal ratio", "Half angle", "Magnification"]
 )
 sheet.include(rectangular, when=WAVEGUIDE, without=["probe_distance", "guide_length"])
-sheet.amend("cone_axis_angle", search=(0.0, float(2 * pi / 3)), search_limit=0.97 * pi - half_angle, prefer="largest")
+sheet.search(cone_axis, (0, 120), limit=0.97 * pi - half_angle, prefer="largest")
 sheet.equation("Half angle of the offset dish", opening, 2 * half_angle, when=OFFSET)
 
 
@@ -110,8 +110,14 @@ sheet.equation(
 _define(
     "Arrangement of the dipoles",
     arrangement,
-    (_other_than("magnetic-dipole"), orientation.select({"x": 0, "y": 1, "z": 2})),
-    (source.is_("magnetic-dipole"), orientation.select({"x": 1, "y": 0, "z": 3})),
+    (
+        _other_than("magnetic-dipole"),
+        orientation.select({"x": Arrangement.ELECTRIC_X, "y": Arrangement.ELECTRIC_Y, "z": Arrangement.ELECTRIC_Z}),
+    ),
+    (
+        source.is_("magnetic-dipole"),
+        orientation.select({"x": Arrangement.ELECTRIC_Y, "y": Arrangement.ELECTRIC_X, "z": Arrangement.MAGNETIC_Z}),
+    ),
 )
 _define(
     "Electric dipole",

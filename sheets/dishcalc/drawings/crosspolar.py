@@ -8,11 +8,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from calcgraph import InputError, Result
-from calcgraph.numeric.codegen import evaluate
-from calcgraph.typed import Reading
+from calcgraph import InputError, Reading, Result, evaluate
 
-from ..crosspolar.aperture import cross_field, main_field
+from ..crosspolar.aperture import POLARIZED_ALONG_Y, cross_field, main_field
 from ..crosspolar.fields import X, Y
 from ..crosspolar.sheet import ARGUMENTS, polarization
 
@@ -41,7 +39,7 @@ def _draw_field(axes: Axes, result: Result) -> None:
     across, up = np.meshgrid(steps, steps)  # the plane of the offset is upright
     fields = sp.Tuple(*(each(X, Y, *ARGUMENTS[2:]) for each in (main_field, cross_field)))
     main, cross = evaluate(fields, result.base | {X.name: centre + radius * up, Y.name: radius * across})
-    along_x, along_y = (cross, main) if result.base["arrangement"] % 2 else (main, cross)
+    along_x, along_y = (cross, main) if result.base["arrangement"] in POLARIZED_ALONG_Y else (main, cross)
     outside = np.hypot(across, up) > 1.02
     level = np.ma.masked_where(
         outside, np.maximum(20 * np.log10(np.abs(cross) / np.abs(main[~outside]).max() + 1e-9), -49.9)

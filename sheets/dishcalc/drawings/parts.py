@@ -4,9 +4,7 @@ import math
 
 import numpy as np
 
-from calcgraph import InputError, Result
-from calcgraph.errors import listed
-from calcgraph.numeric.codegen import evaluate
+from calcgraph import InputError, Result, evaluate, listed
 
 from ..reflectors.dish import D, height_at
 from .printing import Template

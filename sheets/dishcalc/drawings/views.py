@@ -5,12 +5,21 @@ from collections.abc import Callable
 
 from matplotlib.figure import Figure
 
-from calcgraph import InputError, Result
-from calcgraph.declarations import Plot
-from calcgraph.errors import listed
-from calcgraph.files import PathLike, check_output, write_atomically
-from calcgraph.report.figures import IMAGE_SUFFIXES, drawable, plot_figure, save_figure
+from calcgraph import (
+    IMAGE_SUFFIXES,
+    InputError,
+    PathLike,
+    Plot,
+    Result,
+    check_output,
+    drawable,
+    listed,
+    plot_figure,
+    save_figure,
+    write_atomically,
+)
 
+from ..catalog import BUILT_IN, key_of
 from .parts import profile_template, rectangular_plates, round_plates
 from .printing import PAPERS, Template
 
@@ -60,17 +69,19 @@ def views_of(result: Result) -> dict[str, View]:
     """The default view comes first."""
     sheet = result.sheet
     plots = [_plotted(plot) for plot in sheet.plots]
-    if sheet.name == "polarization":
+    key = key_of(sheet)
+    drawings = BUILT_IN[key].drawings if key else "plots"
+    if drawings == "polarization":
         from .crosspolar import curves_figure, field_figure
 
         views: dict[str, View] = {"field": field_figure, "curves": curves_figure}
         return views if result.readings else dict(reversed(views.items()))
-    if sheet.name in ("sector-horn", "pyramidal-horn", "round-horn"):
-        plates = round_plates if sheet.name == "round-horn" else rectangular_plates
+    if drawings in ("rectangular", "round"):
+        plates = round_plates if drawings == "round" else rectangular_plates
         return {"plates": plates, "patterns": plots[0], "efficiency": plots[1]}
-    if sheet.name == "dish":
+    if drawings == "dish":
         return {"template": profile_template, "profile": plots[0]}
-    if sheet.name == "offset":
+    if drawings == "offset":
         return {"side": _side_view}
     return {
         plot.title.split()[0].lower() if len(plots) == 1 else plot.title.lower(): view

@@ -7,9 +7,7 @@ import numpy as np
 from scipy.integrate import trapezoid
 from sympy import symbols
 
-from calcgraph import InputError, Result, Sheet
-from calcgraph.fitting import Fit
-from calcgraph.numeric.codegen import evaluate
+from calcgraph import Fit, InputError, Result, Sheet, evaluate
 
 from ..catalog import load_sheet
 from ..horns.efficiency import carried, co_polar, focused, gathered_from

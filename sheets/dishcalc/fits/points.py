@@ -6,12 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from calcgraph import InputError, Sheet
-from calcgraph.errors import listed, located
-from calcgraph.inputs import read_input
-from calcgraph.tables.finding import find_table
-from calcgraph.tables.opening import open_document
-from calcgraph.typed import Reading
+from calcgraph import InputError, Reading, Sheet, find_table, listed, located, open_document, read_input
 
 
 def read_points(

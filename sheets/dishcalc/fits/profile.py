@@ -9,12 +9,19 @@ from typing import Any
 import numpy as np
 from sympy import cos, sin, symbols
 
-from calcgraph import CalcError, InputError, Sheet
-from calcgraph.fitting import Fit, Solution, attach_covariance, solve_least_squares
-from calcgraph.inputs import read_inputs
-from calcgraph.numeric.codegen import evaluate
-from calcgraph.typed import Reading
-from calcgraph.units import with_unit
+from calcgraph import (
+    CalcError,
+    Fit,
+    InputError,
+    LeastSquares,
+    Reading,
+    Sheet,
+    attach_covariance,
+    evaluate,
+    read_inputs,
+    solve_least_squares,
+    with_unit,
+)
 
 from ..reflectors.dish import dish, height_at
 from ..reflectors.offset import offset, section, tilt, x1, z1
@@ -113,7 +120,7 @@ def fit_profile(points: Any, sheet: str = "dish", options: dict[str, Any] | None
 
 def _attempt(
     along: np.ndarray, depth: Reading, free: tuple[str, ...], held: dict[str, Any]
-) -> tuple[Solution, np.ndarray, np.ndarray] | None:
+) -> tuple[LeastSquares, np.ndarray, np.ndarray] | None:
     """The fit, each depth's residual, and the share of a depth error that is normal to the surface."""
 
     def at_points(parameters: np.ndarray) -> dict[str, Any]:

@@ -9,12 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from calcgraph import InputError, Sheet
-from calcgraph.errors import listed, located
-from calcgraph.tables.cells import Document
-from calcgraph.tables.delimited import decode
-from calcgraph.tables.finding import find_table
-from calcgraph.tables.opening import open_document, read_bytes
+from calcgraph import Document, InputError, Sheet, decode, find_table, listed, located, open_document, read_bytes
 
 from .countries import find_country, is_country, main_territory
 from .gxt import gxt_area
@@ -59,9 +54,9 @@ def _country(text: str, all_territories: bool) -> Region:
     name, parts = find_country(text)
     kept, far = (parts, []) if all_territories else main_territory(parts)
     places = list(dict.fromkeys(map(place_text, far)))
-    where = listed(places[:4] + ["elsewhere"] * (len(places) > 4))
+    where = listed([*places[:4], "elsewhere"] if len(places) > 4 else places)
     note = f"{name}: its far-off territories, at {where}, were left out. Give territories=all to keep them."
-    return Region(name, kept, [note] * bool(far))
+    return Region(name, kept, [note] if far else [])
 
 
 def _from_file(path: Path, level: float | None) -> Region:

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from calcgraph import InputError
-from calcgraph.errors import listed, suggestion
+from calcgraph import InputError, listed, suggestion
 
 from .outlines import Shape, ground_area, polygons_of, with_holes
 

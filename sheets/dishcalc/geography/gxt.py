@@ -101,9 +101,9 @@ def gxt_area(text: str, level: float | None) -> tuple[Shape, list[str]]:
     levels = ", ".join(f"{each:g}" for each in sorted(by_level, reverse=True))
     if level is not None and abs(taken + abs(level)) > 0.05:
         raise InputError(f"It has no contour at {-abs(level):g} dB from the peak, only at {levels} dB.")
-    notes = [f"The area is the {taken:g} dB contour; area_level picks another of {levels} dB."] * (
-        len(by_level) > 1 and level is None
-    )
+    notes = []
+    if len(by_level) > 1 and level is None:
+        notes.append(f"The area is the {taken:g} dB contour; area_level picks another of {levels} dB.")
     if any(not np.allclose(points[0], points[-1], atol=1e-3) for points in by_level[taken]):
         notes.append("An open contour was closed by a straight line between its ends.")
     # A contour inside another of the same level is a hole.

@@ -10,9 +10,9 @@ from calcgraph import Sheet, log10
 
 from ..reflectors.aperture import wavelength
 from ..reflectors.dish import edge_taper
-from ..sources import SPEED_OF_LIGHT
+from ..sources import PUBLISHER, SPEED_OF_LIGHT
 from .fed_dish import fed_dish
-from .flare import PLATES, add_flare
+from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of
 from .illumination import Mouth, add_horn_patterns
 from .patterns import ROUND_E_PLANE, ROUND_H_PLANE, TE11_POWER, TE11_ROOT
 from .waveguide import cutoff, guide
@@ -27,10 +27,14 @@ bore = cone.variable("waveguide_diameter", "d_g", "mm", "Inside diameter of the 
 cone.group("Horn")
 mouth = cone.variable("aperture_diameter", "d", "mm", "Inside diameter of the mouth", above=0)
 length = cone.variable("horn_length", "L", "mm", "Length of the flare along the axis", above=0)
-s = add_flare(cone, "", ("s", "L_a", r"\Delta"), mouth, bore, "Path difference of a spherical front")
-cone.amend("phase_error", range=cone.variables["phase_error"].range.closed_below())
+s = cone.variable("phase_error", "s", "", "Path error at the edge, in wavelengths", at_least=0)
+apex = cone.variable("apex_length", "L_a", "mm", "From the flare's apex to the mouth", above=0)
+flare = cone.variable("flare", r"\Delta", "mm", "Mouth less guide", above=0)
 slant = cone.variable("slant_length", "h", "mm", "Length of the flare along its wall", above=0)
-cone.equation("Wall of the cone", slant, sqrt(length**2 + cone["flare"] ** 2 / 4), source=PLATES)
+cone.equation("Flare", flare, mouth - bore, source=PLATES, remedy=NO_FLARE)
+cone.equation("Phase error", s, phase_error_of(mouth, apex), source="Path difference of a spherical front")
+cone.equation("Length of the flare", length, length_of(mouth, apex, flare), source=CLOSURE)
+cone.equation("Wall of the cone", slant, sqrt(length**2 + flare**2 / 4), source=PLATES)
 
 round_horn = Sheet(
     "round-horn",
@@ -42,6 +46,7 @@ round_horn = Sheet(
         "waveguide_diameter": "20 mm",
         "horn_length": "30 mm",
     },
+    publisher=PUBLISHER,
 )
 round_horn.include(fed_dish)
 round_horn.include(guide)
@@ -64,7 +69,11 @@ round_horn.equation(
     10 * log10((pi * mouth / wavelength) ** 2 * 2 * ROUND_E_PLANE.axial_power(s) / TE11_POWER),
     source=MODEL,
 )
-add_horn_patterns(round_horn, Mouth(ROUND_E_PLANE, mouth, s, 1.45, MODEL), Mouth(ROUND_H_PLANE, mouth, s, 2.0, MODEL))
+add_horn_patterns(
+    round_horn,
+    Mouth(ROUND_E_PLANE, mouth, s, main_lobe=1.45, source=MODEL),
+    Mouth(ROUND_H_PLANE, mouth, s, main_lobe=2.0, source=MODEL),
+)
 round_horn.equation("Mean edge taper", edge_taper, (round_horn["e_edge_taper"] + round_horn["h_edge_taper"]) / 2)
 round_horn.advise(
     pi * bore >= TM01_ROOT * wavelength,

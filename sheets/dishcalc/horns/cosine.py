@@ -5,6 +5,7 @@ from sympy import Max, cos, pi
 from calcgraph import Sheet, log10
 
 from ..reflectors.dish import feed_taper, half_angle
+from ..sources import PUBLISHER
 from .efficiency import APERTURE_THEORY, add_efficiency
 from .fed_dish import fed_dish
 
@@ -12,6 +13,7 @@ cosine_feed = Sheet(
     "cosine-feed",
     "A cos^n feed on a dish",
     example={"diameter": "10 m", "f_over_d": "0.5", "frequency": "3 GHz", "feed_exponent": "2"},
+    publisher=PUBLISHER,
 )
 cosine_feed.include(fed_dish)
 cosine_feed.group("Feed")

@@ -6,10 +6,7 @@ from typing import Any
 import numpy as np
 from sympy import Expr, Integral, Rational, Symbol, sin, tan
 
-from calcgraph import Curve, Result, Sheet, integration_variable
-from calcgraph.expressions import names_in
-from calcgraph.numeric.codegen import evaluate
-from calcgraph.numeric.quadrature import refined
+from calcgraph import Curve, Result, Sheet, evaluate, integration_variable, names_in, refined
 
 from ..reflectors.aperture import gain_of
 from ..reflectors.dish import f_over_d, half_angle, half_angle_of

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from sympy import Expr, Integral, Max, Rational, pi, sin, sqrt
 
-from calcgraph import Curve, Sheet, log10
+from calcgraph import Curve, Sheet, Source, log10
 
 from ..reflectors.aperture import wavelength
 from ..reflectors.dish import half_angle, half_angle_of, space_loss, space_loss_at
@@ -23,7 +22,7 @@ class Mouth:
     size: Expr
     phase_error: Expr
     main_lobe: float  # a v past the first null but short of the first side lobe
-    source: Any
+    source: Source | str
 
 
 def add_horn_patterns(sheet: Sheet, e: Mouth, h: Mouth) -> None:
@@ -59,7 +58,7 @@ def add_horn_patterns(sheet: Sheet, e: Mouth, h: Mouth) -> None:
     sheet.group("The dish it suits")
     # The wider plane's main lobe ends here; a root finder that looked further could stop on a side lobe.
     reach = 2.4 * wavelength / Max(e.size, h.size / 1.5)
-    sheet.amend("half_angle", search=(0.0, float(0.8 * pi)), search_limit=reach, prefer="first")
+    sheet.search(half_angle, (0, 144), limit=reach, prefer="first")
     wanted = sheet.variable("suited_taper", "A_s", "dB", "Mean edge taper by which to judge that", above=0, default=10)
     suited_angle = sheet.variable(
         "suited_half_angle",
@@ -86,12 +85,14 @@ def add_horn_patterns(sheet: Sheet, e: Mouth, h: Mouth) -> None:
     behind = obliquity.select({"on": pi, "off": Max(half_angle, pi / 2)})
     on_dish = sheet.variable("power_on_dish", "P_d", "", "Feed's power within the rim", above=0, hidden=True)
     spilt = sheet.variable("power_spilt", "P_o", "", "Feed's power past the rim", at_least=0, hidden=True)
-    for name, variable, limits in (
-        ("within", on_dish, (inside, 0, half_angle)),
-        ("past", spilt, (outside, half_angle, behind)),
-    ):
-        power = carried(pattern(e, limits[0]), pattern(h, limits[0]), limits[0])
-        sheet.equation(f"Power {name} the rim", variable, Integral(power, limits), source=APERTURE_THEORY, forward=True)
+
+    def power(theta: Expr, start: Expr, end: Expr) -> Expr:
+        return Integral(carried(pattern(e, theta), pattern(h, theta), theta), (theta, start, end))
+
+    sheet.equation("Power within the rim", on_dish, power(inside, 0, half_angle), source=APERTURE_THEORY, forward=True)
+    sheet.equation(
+        "Power past the rim", spilt, power(outside, half_angle, behind), source=APERTURE_THEORY, forward=True
+    )
 
     def curves() -> list[Curve]:
         angles = [pi * Rational(step, 36) for step in range(19)]

@@ -9,8 +9,7 @@ from dataclasses import dataclass
 
 from sympy import Expr, Float, Integral, besselj, cos, pi, sin, sqrt, symbols
 
-from calcgraph import formula, integration_variable
-from calcgraph.expressions import Select
+from calcgraph import Select, formula, integration_variable
 
 v, s, theta, option = symbols("v s theta obliquity", real=True)
 xi = integration_variable(r"\xi", 14, 12)  # from the centre of the aperture to its edge

@@ -1,13 +1,29 @@
 """The E-sector horn: only the narrow wall flares, so the guide's width sets the H plane."""
 
-from ..reflectors.dish import edge_taper
-from ..sources import HUELSENBUSCH
-from .rectangular import rectangular_horn
+from calcgraph import Sheet
 
-sector_horn = rectangular_horn(
+from ..reflectors.dish import edge_taper
+from ..sources import HUELSENBUSCH, PUBLISHER
+from .candidates import candidates
+from .flare import CLOSURE
+from .illumination import add_horn_patterns
+from .rectangular import (
+    CORNERS_MATCH,
+    E_MOUTH,
+    H_MOUTH,
+    NOT_FEASIBLE,
+    A,
+    built,
+    e_flared,
+    guide_limits,
+    sector_is_feasible,
+)
+from .waveguide import a
+
+sector_horn = horn = Sheet(
     "sector-horn",
     "E-sector horn",
-    {
+    example={
         "diameter": "45 cm",
         "depth": "64 mm",
         "frequency": "3456 MHz",
@@ -15,11 +31,29 @@ sector_horn = rectangular_horn(
         "waveguide_height": "10 mm",
         "e_phase_error": "0.1",
     },
-    flared_h=False,
+    publisher=PUBLISHER,
 )
-sector_horn.equation(
-    "The flare sets the edge taper", edge_taper, sector_horn["e_edge_taper"], source=HUELSENBUSCH.at("section 7.2")
-)
+horn.include(e_flared)
+
+horn.group("Horn")
+t = horn.variable("h_phase_error", "t", "", "Path error in the H plane: none, with parallel walls", at_least=0)
+horn.equation("Parallel walls", A, a, source=HUELSENBUSCH.at("section 6.2"))
+horn.equation("No phase error in the H plane", t, 0, source=HUELSENBUSCH.at("line 1560"))
+
+horn.include(built)
+add_horn_patterns(horn, E_MOUTH, H_MOUTH)
+horn.include(guide_limits)
+horn.advise(~sector_is_feasible, NOT_FEASIBLE)
+
+horn.equation("The flare sets the edge taper", edge_taper, horn["e_edge_taper"], source=HUELSENBUSCH.at("section 7.2"))
 # With no guide given, its width is chosen for the same taper.
-sector_horn.amend("h_edge_taper", default=edge_taper)
-sector_horn.solves_from("frequency", "f_over_d", "e_phase_error")
+horn.default(horn["h_edge_taper"], edge_taper)
+
+horn.table("candidates", candidates)
+horn.claim(*CORNERS_MATCH, source=CLOSURE)
+horn.needs("aperture_width", "aperture_height", "horn_gain")
+for length in ("horn_length", "e_phase_error", "e_apex_length"):
+    horn.solves_from("frequency", "f_over_d", length, waveguide="WR-90")
+horn.solves_from("frequency", "aperture_height", "horn_length", waveguide="WR-90")
+horn.solves_from("frequency", "aperture_height", "horn_length", "f_over_d", waveguide="WR-90")
+horn.solves_from("frequency", "f_over_d", "e_phase_error")

@@ -4,7 +4,7 @@ from sympy import Rational, cos, sin, sqrt, tan
 
 from calcgraph import Curve, Sheet, log10
 
-from ..sources import DIJK
+from ..sources import DIJK, PUBLISHER
 from .aperture import wave, wavelength
 from .dish import D, f, f_over_d, half_angle, height_at, paraboloid, x
 
@@ -47,6 +47,7 @@ cassegrain = Sheet(
         "subreflector_diameter": "400 mm",
         "frequency": "10368 MHz",
     },
+    publisher=PUBLISHER,
 )
 cassegrain.include(mirrors)
 cassegrain.group("Placing the mirrors")

@@ -6,7 +6,7 @@ from sympy import Expr, Rational, atan, cos
 
 from calcgraph import Curve, Sheet, log10
 
-from ..sources import HUELSENBUSCH
+from ..sources import HUELSENBUSCH, PUBLISHER
 from .aperture import aperture
 
 
@@ -45,6 +45,7 @@ dish = Sheet(
     "Prime-focus dish",
     example={"diameter": "45 cm", "depth": "64 mm", "frequency": "3456 MHz"},
     error_bars=True,
+    publisher=PUBLISHER,
 )
 dish.include(paraboloid)
 dish.include(aperture)

@@ -4,7 +4,7 @@ from sympy import Eq, Matrix, Rational, atan, cos, pi, sin, sqrt, tan
 
 from calcgraph import Curve, Sheet
 
-from ..sources import DIJK, OTYPKA, TOMATI
+from ..sources import DIJK, OTYPKA, PUBLISHER, TOMATI
 from .aperture import aperture
 from .dish import half_angle_of, height_at
 
@@ -120,6 +120,7 @@ offset = Sheet(
     "Offset dish",
     example={"height": "500 mm", "width": "460 mm", "depth": "43 mm", "frequency": "10368 MHz"},
     error_bars=True,
+    publisher=PUBLISHER,
 )
 offset.include(section)
 offset.include(aperture, rename={"diameter": "width"})

@@ -5,7 +5,7 @@ from sympy import Matrix, Max, Rational, cos, pi, sin, sqrt, symbols
 from calcgraph import Sheet, constant, log10
 
 from ..reflectors.aperture import wavelength
-from ..sources import TOMATI
+from ..sources import PUBLISHER, TOMATI
 from .beam import (
     D,
     beam_diameter,
@@ -38,6 +38,7 @@ footprint = sheet = Sheet(
         "aim_latitude": "42 deg",
         "aim_longitude": "12.5 deg",
     },
+    publisher=PUBLISHER,
 )
 sheet.include(orbit)
 sheet.group("Satellite")
@@ -52,7 +53,7 @@ sheet.amend("aim_alpha", group="Satellite", meaning="Axis's angle east of the Ea
 sheet.amend("aim_beta", group="Satellite", meaning="Axis's angle north of the equator's plane")
 sheet.include(reflector)
 # Feeds a beamwidth apart are small and so have little taper; a deep dish needs more for Eq. 9 to hold.
-sheet.amend("feed_taper", default=Max(3, 1 + 80 * log10(spreading_at(low_angle))))
+sheet.default(sheet["feed_taper"], Max(3, 1 + 80 * log10(spreading_at(low_angle))))
 
 sheet.group("Mesh of beams")
 sheet.choice("mesh", ["square", "hexagonal"], "Shape of the mesh in synthesis", default="square")

@@ -1,21 +1,19 @@
 """A coverage's figures, and warnings about its feeds."""
 
 import math
-from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
 
-from calcgraph import InputError
-from calcgraph.errors import listed
+from calcgraph import InputError, Numeric, listed
 
 from ..geography.outlines import Shape
-from .coverage import Coverage
+from .coverage import ShapedBeam
 from .ellipse import best_ellipse
 from .pattern import Pattern
 
 
-def check_feeds(coverage: Coverage) -> None:
+def check_feeds(coverage: ShapedBeam) -> None:
     design, pattern = coverage.design, coverage.pattern
     show = design.sheet.variables["smallest_feed_diameter"].show
     if np.abs(pattern.positions).max() > design.base["centre_distance"] / 2:
@@ -39,7 +37,9 @@ def check_feeds(coverage: Coverage) -> None:
         )
 
 
-def measure(coverage: Coverage, outline: Shape | None, served: Any, spared: Any, equal: Pattern | None) -> None:
+def measure(
+    coverage: ShapedBeam, outline: Shape | None, served: Numeric, spared: Numeric, equal: Pattern | None
+) -> None:
     pattern, figures = coverage.pattern, coverage.figures
     figures.update(
         feed_count=len(pattern.shares), peak_gain=coverage.survey.peak[0], overlap_loss=10 * math.log10(pattern.scale)

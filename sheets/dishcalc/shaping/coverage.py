@@ -1,4 +1,4 @@
-"""What `footprint` returns."""
+"""A shaped beam: its design, pattern, contours and figures."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,11 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from calcgraph import Result
-from calcgraph.files import PathLike
-from calcgraph.numeric.codegen import evaluate
-from calcgraph.terminal import columns, paragraph, records
-from calcgraph.units import as_quantity, digits, kind_of
+from calcgraph import Numeric, Result, as_quantity, columns, digits, evaluate, kind_of, paragraph, records
 
 from ..geography.outlines import Shape, wrapped
 from ..satellite import antenna
@@ -41,7 +37,7 @@ _FEEDS_PRINTED = 40
 
 
 @dataclass
-class Coverage:
+class ShapedBeam:
     """`coverage["min_gain"]` is a Pint quantity, as is any variable of the footprint sheet."""
 
     design: Result
@@ -76,11 +72,11 @@ class Coverage:
     def warnings(self) -> list[str]:
         return [*self.remarks, *self.design.warnings]
 
-    def eirp(self, gain: Any) -> Any:
+    def eirp(self, gain: Numeric) -> Numeric:
         """In dBW; NaN if no power was given."""
         return evaluate(antenna.EIRP, {"power": np.nan} | self.design.base | {"site_gain": gain})
 
-    def at(self, latitude: Any, longitude: Any) -> dict[str, Any]:
+    def at(self, latitude: Numeric, longitude: Numeric) -> dict[str, Any]:
         """Gain (dBi), EIRP (dBW) and PFD (dBW/m^2) at places in degrees; NaN beyond the horizon."""
         directions, distance, visible = self.view.toward(np.stack(np.broadcast_arrays(longitude, latitude), axis=-1))
         gain = np.where(visible, self.pattern.gain(directions), np.nan)[()]
@@ -116,14 +112,8 @@ class Coverage:
                     "given": False,
                     "origin": "computed",
                 }
-        unsolved = content["unsolved"] + ["min_gain"] * (self.area is None)
+        unsolved = content["unsolved"] + (["min_gain"] if self.area is None else [])
         return content | {"unsolved": unsolved, "warnings": self.warnings, "tables": self.tables}
-
-    def write(self, path: PathLike, view: str | None = None) -> None:
-        """By extension: a map (.png, .svg, .pdf; `view` "map" or "uv"), contours, a workbook or the feeds."""
-        from .outputs import write_output
-
-        write_output(self, path, view)
 
     def __repr__(self) -> str:
         design = self.design
@@ -133,7 +123,7 @@ class Coverage:
             for name in shown
         ]
         rows += [[name, digits(self.figures[name], 5), *RESULTS[name]] for name in RESULTS if name in self.figures]
-        parts = [f"{design.sheet.title}{f': {self.name}' * bool(self.name)}", columns(rows, right=[1])]
+        parts = [f"{design.sheet.title}: {self.name}" if self.name else design.sheet.title, columns(rows, right=[1])]
         for title, table in self.tables.items():
             long = title == "feeds" and len(table) > _FEEDS_PRINTED
             parts.append(

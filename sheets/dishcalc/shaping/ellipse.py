@@ -6,9 +6,7 @@ import numpy as np
 import shapely
 from scipy.optimize import minimize
 
-from calcgraph import Result
-from calcgraph.numeric.codegen import evaluate
-from calcgraph.typed import Reading
+from calcgraph import Reading, Result, evaluate
 
 from ..geography.outlines import Shape
 from ..satellite.beam import beam, beam_pattern, m, rho, x

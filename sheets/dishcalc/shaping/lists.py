@@ -8,15 +8,22 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from calcgraph import InputError
-from calcgraph.declarations import Range, Variable
-from calcgraph.errors import listed, located
-from calcgraph.inputs import check_range, read_input
-from calcgraph.tables.cells import Document
-from calcgraph.tables.finding import find_table
-from calcgraph.tables.opening import open_document
-from calcgraph.tables.records import Declared
-from calcgraph.units import KINDS, Kind, Unit
+from calcgraph import (
+    KINDS,
+    Declared,
+    Document,
+    InputError,
+    Kind,
+    Range,
+    Unit,
+    Variable,
+    check_range,
+    find_table,
+    listed,
+    located,
+    open_document,
+    read_input,
+)
 
 from ..geography.areas import IN_DEGREES, PLACE_ALIASES, PLACE_COLUMNS
 from ..satellite.beam import beam

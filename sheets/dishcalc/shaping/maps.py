@@ -18,7 +18,7 @@ from shapely.affinity import translate
 
 from ..geography.countries import CREDIT, all_land
 from ..geography.outlines import Shape, polygons_of, wrapped
-from .coverage import Coverage
+from .coverage import ShapedBeam
 
 _INK, _AREA, _PROTECTED, _HORIZON = "#1f2a44", "#b2182b", "#6a3d9a", "#444444"
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
@@ -26,7 +26,7 @@ _SHADES = ListedColormap(colormaps["YlOrBr"](np.linspace(0.03, 0.62, 64)))
 _SHADED_RANGE = 12  # dB
 
 
-def coverage_figure(coverage: Coverage, view: str = "both") -> Figure:
+def coverage_figure(coverage: ShapedBeam, view: str = "both") -> Figure:
     figure = Figure(figsize=(13.5, 7.2) if view == "both" else (9, 7.6), layout="compressed")
     if view == "both":
         left, right = figure.subplots(1, 2, width_ratios=[1.55, 1])
@@ -38,7 +38,7 @@ def coverage_figure(coverage: Coverage, view: str = "both") -> Figure:
     facts = [
         f"{design.base['frequency'] / 1e9:g} GHz",
         f"{design.base['diameter']:g} m reflector",
-        f"{figures['feed_count']} feed{'s' * (figures['feed_count'] > 1)}",
+        f"{figures['feed_count']} feed{'s' if figures['feed_count'] > 1 else ''}",
         *([f"{design.base['power']:g} W"] if "power" in design else []),
         f"peak {figures['peak_gain']:.1f} dBi",
         *([f"minimum over the area {figures['min_gain']:.1f} dBi"] if "min_gain" in figures else []),
@@ -64,7 +64,7 @@ def _patch(shapes: list[Shape], **style: Any) -> PathPatch:
     )
 
 
-def _window(coverage: Coverage) -> tuple[float, float, float, float]:
+def _window(coverage: ShapedBeam) -> tuple[float, float, float, float]:
     """West, south, east, north: the area and the main contours, with a margin, in a pleasing shape."""
     points = [contour.places for contour in coverage.contours if contour.level >= min(-10, max(coverage.levels))]
     points += [shapely.get_coordinates(coverage.area)] if coverage.area is not None else []
@@ -82,7 +82,7 @@ def _window(coverage: Coverage) -> tuple[float, float, float, float]:
     )
 
 
-def _draw_map(axes: Axes, coverage: Coverage) -> None:
+def _draw_map(axes: Axes, coverage: ShapedBeam) -> None:
     west, south, east, north = _window(coverage)
     frame = shapely.box(west - 1, south - 1, east + 1, north + 1)
     turned = (
@@ -154,7 +154,7 @@ def _draw_map(axes: Axes, coverage: Coverage) -> None:
     )
 
 
-def _draw_contours(axes: Axes, coverage: Coverage, window: tuple[float, float, float, float]) -> None:
+def _draw_contours(axes: Axes, coverage: ShapedBeam, window: tuple[float, float, float, float]) -> None:
     corner, size = np.array(window[:2]), np.subtract(window[2:], window[:2])
     labels = [np.array([0.1, 0.05])]  # the legend
     for contour in sorted(coverage.contours, key=lambda each: (-each.level, -len(each.places))):
@@ -170,7 +170,7 @@ def _draw_contours(axes: Axes, coverage: Coverage, window: tuple[float, float, f
             axes.text(x, y, text, fontsize=8.5, color=_INK, ha="center", va="center", path_effects=_HALO, zorder=6)
 
 
-def _draw_uv(axes: Axes, coverage: Coverage) -> None:
+def _draw_uv(axes: Axes, coverage: ShapedBeam) -> None:
     u, v, gain = coverage.survey.grid
     lines = axes.contour(
         v,

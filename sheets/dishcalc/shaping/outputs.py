@@ -10,25 +10,23 @@ import numpy as np
 import shapely
 from shapely.affinity import translate
 
-from calcgraph import InputError
-from calcgraph.files import PathLike, check_output, write_atomically
-from calcgraph.tables.writing import write_table
+from calcgraph import InputError, PathLike, check_output, write_atomically, write_table
 
 from ..geography.gxt import gxt_text
 from ..geography.outlines import wrapped
 from .contours import Contour
-from .coverage import Coverage
+from .coverage import ShapedBeam
 
 IMAGES = (".png", ".svg", ".pdf")
 SUFFIXES = (*IMAGES, ".geojson", ".json", ".kml", ".gxt", ".xlsx", ".csv")
 VIEWS = ("both", "map", "uv")
 
 
-def write_output(coverage: Coverage, path: PathLike, view: str | None = None) -> None:
+def write_output(coverage: ShapedBeam, path: PathLike, view: str | None = None) -> None:
     target = check_output(path, SUFFIXES, coverage.design.input_files)
     suffix = target.suffix.lower()
     if suffix in IMAGES:
-        from calcgraph.report.figures import save_figure
+        from calcgraph import save_figure
 
         from .maps import coverage_figure
 
@@ -53,7 +51,7 @@ def _view_in_name(path: Path) -> str:
     return next((view for view in VIEWS if re.search(rf"(^|[-_.]){view}$", path.stem.lower())), "both")
 
 
-def _properties(coverage: Coverage, contour: Contour) -> dict[str, Any]:
+def _properties(coverage: ShapedBeam, contour: Contour) -> dict[str, Any]:
     gain = coverage.figures["peak_gain"] + contour.level
     levels = {"relative_gain": contour.level, "gain": gain, "eirp": float(coverage.eirp(gain))}
     return {name: round(value, 4) for name, value in levels.items() if np.isfinite(value)}
@@ -68,7 +66,7 @@ def _split_at_date_line(contour: Contour) -> list[list[list[float]]]:
     return [np.round(line, 5).tolist() for line in lines]
 
 
-def _geojson(coverage: Coverage) -> str:
+def _geojson(coverage: ShapedBeam) -> str:
     features = []
     for contour in coverage.contours:
         lines = _split_at_date_line(contour)
@@ -81,7 +79,7 @@ def _geojson(coverage: Coverage) -> str:
     return json.dumps({"type": "FeatureCollection", "name": coverage.name or "footprint", "features": features})
 
 
-def _kml(coverage: Coverage) -> bytes:
+def _kml(coverage: ShapedBeam) -> bytes:
     def child(parent: ElementTree.Element, tag: str, text: str | None = None) -> ElementTree.Element:
         element = ElementTree.SubElement(parent, tag)
         element.text = text and re.sub(r"[\x00-\x1f]", " ", text)
@@ -110,7 +108,7 @@ def _kml(coverage: Coverage) -> bytes:
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
 
 
-def _gxt(coverage: Coverage) -> str:
+def _gxt(coverage: ShapedBeam) -> str:
     boresight = coverage.view.ground(coverage.survey.peak[1])[0]
     if np.isnan(boresight).any():  # the peak misses the Earth
         boresight = np.array(coverage.view.aim)

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from calcgraph import Result
-from calcgraph.numeric.codegen import evaluate
+from calcgraph import Result, evaluate
 
 from ..satellite import antenna
 from ..satellite.beam import beam_overlap, beam_pattern, m, rho, x

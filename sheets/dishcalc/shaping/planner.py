@@ -5,20 +5,17 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from calcgraph import InputError, Result
-from calcgraph.declarations import Choice
-from calcgraph.errors import listed, located, suggestion
-from calcgraph.typed import read_value
-from calcgraph.units import KINDS
+from calcgraph import KINDS, Choice, InputError, Result, listed, located, read_value, suggestion
 
 from ..geography.areas import Region, find_regions
 from ..geography.outlines import Shape, wrapped
 from ..satellite import antenna
 from .assessment import check_feeds, measure
-from .coverage import LEVELS, Coverage
+from .coverage import LEVELS
 from .lists import read_feeds, read_sites
 from .pattern import Pattern
 from .powers import Progress, optimised
+from .result import Coverage
 from .synthesis import feeds_for, mesh_over
 from .view import View, sample_points
 
@@ -66,7 +63,9 @@ def footprint(
     design.input_files += files + [each for each in (feeds, sites) if isinstance(each, str | os.PathLike)]
     view, step = View(design), design.base["beamwidth"] / _SAMPLES_PER_BEAMWIDTH
     kept_clear, notes = view.visible_part(guarded, must_see=False)
-    remarks += notes + ["The protected areas are beyond the horizon."] * (bool(guarded) and kept_clear.is_empty)
+    remarks += notes
+    if guarded and kept_clear.is_empty:
+        remarks.append("The protected areas are beyond the horizon.")
     outline = view.projected(ground) if regions else None
     served = None if outline is None else sample_points(outline, step)
     spared = None if kept_clear.is_empty else sample_points(view.projected(kept_clear), step)
@@ -122,5 +121,6 @@ def _aimed(inputs: dict[str, Any], regions: list[Region]) -> tuple[Result, Shape
             **inputs, aim_latitude=f"{north:.4f} deg", aim_longitude=f"{wrapped(east):.4f} deg"
         )
         design.origins.update(aim_latitude="default", aim_longitude="default")
-        remarks += ["With no area and no aim, the antenna points straight down."] * (not regions)
+        if not regions:
+            remarks.append("With no area and no aim, the antenna points straight down.")
     return design, ground, remarks

@@ -43,9 +43,8 @@ def optimised(
             if not len(outside) or isolation < -20:
                 return best
             isolation -= _ISOLATION_STEP
-        shares = np.where(
-            amplitudes**2 > _NEGLIGIBLE * amplitudes.max() ** 2 * (not len(outside)), np.maximum(amplitudes, 0) ** 2, 0
-        )
+        least = 0 if len(outside) else _NEGLIGIBLE * amplitudes.max() ** 2
+        shares = np.where(amplitudes**2 > least, np.maximum(amplitudes, 0) ** 2, 0)
         best, norm = equal.with_shares(shares), np.sqrt(shares.sum())
         weak = _worst(0.999 - norm * best.field(area), 2 * count, served)
         strong = _worst(norm * np.abs(best.field(protected)) - 1.005 * ceiling, 2 * count, guarded)

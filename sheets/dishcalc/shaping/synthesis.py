@@ -5,8 +5,7 @@ import math
 import numpy as np
 import shapely
 
-from calcgraph import InputError, Result
-from calcgraph.typed import Reading
+from calcgraph import InputError, Reading, Result
 
 from ..geography.outlines import Shape
 from ..satellite.beam import beam

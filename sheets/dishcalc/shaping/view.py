@@ -9,9 +9,7 @@ import numpy as np
 import shapely
 import sympy as sp
 
-from calcgraph import InputError, Result
-from calcgraph.numeric.codegen import evaluate
-from calcgraph.typed import Reading
+from calcgraph import InputError, Reading, Result, evaluate
 
 from ..geography.areas import Region
 from ..geography.outlines import Shape, around, ground_area, polygons_of, wrapped

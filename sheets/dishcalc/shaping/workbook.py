@@ -6,15 +6,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from calcgraph import InputError
-from calcgraph.expressions import symbol
-from calcgraph.workbook.book import Live, address, local, write, write_row
-from calcgraph.workbook.export import SheetBook
-from calcgraph.workbook.printer import Term, cell, if_known
+from calcgraph import InputError, Live, SheetBook, Term, address, cell, if_known, local, symbol, write, write_row
 
 from ..geography.outlines import polygons_of, wrapped
 from ..satellite import antenna
-from .coverage import Coverage
+from .coverage import ShapedBeam
 from .lists import Site
 
 # Every pair of feeds, and every feed at every site, takes several cells.
@@ -25,7 +21,7 @@ SITE_RESULTS = ("gain (dBi)", "eirp (dBW)", "pfd (dBW/m^2)")
 _HEADER, _FIRST = 4, 5
 
 
-def workbook_bytes(coverage: Coverage | None) -> bytes:
+def workbook_bytes(coverage: ShapedBeam | None) -> bytes:
     """None gives the empty template."""
     feeds, sites = (len(coverage.pattern.shares), len(coverage.sites)) if coverage else (0, 0)
     if feeds > MAX_FEEDS or feeds * sites > MAX_FEEDS_TIMES_SITES:
@@ -37,7 +33,7 @@ def workbook_bytes(coverage: Coverage | None) -> bytes:
 
 
 class _FootprintBook:
-    def __init__(self, coverage: Coverage | None) -> None:
+    def __init__(self, coverage: ShapedBeam | None) -> None:
         design = coverage.design if coverage else antenna.sheet.solve()
         self.built = SheetBook(design.sheet, design.inputs, design.display_units)
         self.book = self.built.book

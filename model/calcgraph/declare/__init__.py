@@ -1,0 +1,1 @@
+"""What a sheet declares: variables, equations and expression nodes, gathered in a `Definition`."""

@@ -1,0 +1,73 @@
+"""All that a sheet has declared, as plain data."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any
+
+import sympy as sp
+
+from ..errors import InputError, suggestion
+from .records import Choice, Claim, Equation, Plot, Rule, Variable
+
+Rows = list[dict[str, Any]]
+
+
+class Definition:
+    def __init__(
+        self,
+        name: str,
+        title: str = "",
+        *,
+        example: Mapping[str, object] | None = None,
+        error_bars: bool = False,
+        publisher: str = "",
+    ) -> None:
+        self.name, self.title, self.publisher = name, title or name, publisher
+        self.example, self.error_bars = dict(example or {}), error_bars
+        self.variables: dict[str, Variable] = {}
+        self.choices: dict[str, Choice] = {}
+        self.equations: list[Equation] = []
+        self.rules: list[Rule] = []
+        self.plots: list[Plot] = []
+        self.claims: list[Claim] = []
+        self.tables: dict[str, Callable[..., Rows]] = {}
+        self.input_sets: list[Mapping[str, str | None]] = []
+        self.names_own_input_sets = False
+        self.essential: list[str] = []
+        self.first_groups: list[str] = []
+        self.plans: dict[Hashable, Any] = {}  # cached by the set of given names
+
+    def __getitem__(self, name: str) -> sp.Symbol:
+        """The symbol of a variable, such as one that came with an included sheet."""
+        return self.find(name).symbol
+
+    def find(self, name: str) -> Variable | Choice:
+        found = self.variables.get(name) or self.choices.get(name)
+        if found is None:
+            hint = suggestion(name, self.input_names)
+            raise InputError(f"The sheet {self.name} has no variable '{name}'.{hint}")
+        return found
+
+    @property
+    def input_names(self) -> list[str]:
+        return [*self.choices, *(name for name, variable in self.variables.items() if not variable.hidden)]
+
+    @property
+    def usual_inputs(self) -> list[Mapping[str, str | None]]:
+        """The example's names and each set named by `solves_from`, with the word of any choice."""
+        example = {name: str(value) if name in self.choices else None for name, value in self.example.items()}
+        return [example, *self.input_sets]
+
+    def use_of(self, name: str) -> sp.Basic:
+        """The condition on the choices under which a variable or choice has any effect."""
+        uses = [equation.when.condition for equation in self.equations if name in equation.names]
+        decides = any(name in dict(equation.when.options) for equation in self.equations)
+        return sp.Or(*uses) if uses and not decides else sp.true
+
+
+def grouped(sheet: Definition, names: Sequence[str]) -> dict[str, list[str]]:
+    """The names under their headings, in the order declared."""
+    order = [*sheet.first_groups, *(sheet.find(name).group for name in (*sheet.variables, *sheet.choices))]
+    groups: dict[str, list[str]] = {heading: [] for heading in order}
+    for name in names:
+        groups[sheet.find(name).group].append(name)
+    return {heading: members for heading, members in groups.items() if members}

@@ -1,0 +1,107 @@
+"""Turning what a caller passes into readings in base units and chosen options."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError, listed
+from ..quantities.typed import Reading, bare_unit, read_number, read_value
+from ..quantities.units import unit_of_quantity
+from .definition import Definition
+from .records import Choice, Variable
+
+
+def read_inputs(sheet: Definition, inputs: Mapping[str, Any]) -> tuple[dict[str, Reading], dict[str, int]]:
+    """The readings and the options that were given. None stands for 'not given'."""
+    readings, words = {}, {}
+    for name, value in inputs.items():
+        declared = sheet.find(name)
+        if value is None:
+            continue
+        if isinstance(declared, Choice):
+            word = {True: "on", False: "off"}[value] if isinstance(value, bool) else str(value)
+            words[name] = declared.index(word)
+        elif declared.hidden:
+            raise InputError(f"{name} is a working value of {sheet.name} and cannot be given.")
+        else:
+            readings[name] = read_input(declared, value)
+    return readings, words
+
+
+def cleared(overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """Overrides in which `name=` with no value takes that input away."""
+    return {name: None if isinstance(value, str) and not value else value for name, value in overrides.items()}
+
+
+def read_input(variable: Variable, value: Any) -> Reading:
+    """A reading from text, a number, a Pint quantity, an array or a list of those."""
+    try:
+        return _reading(variable, value)
+    except InputError as error:
+        shown = " ".join(str(value).split())
+        shown = shown if len(shown) <= 60 else shown[:57] + "..."
+        raise InputError(f"Cannot read {variable.name}={shown}: {error}.") from None
+
+
+def _reading(variable: Variable, value: Any) -> Reading:
+    if isinstance(value, Reading):
+        return value
+    if isinstance(value, str):
+        return read_value(value, variable.kind)
+    if isinstance(value, list | tuple) and value:
+        parts = [_reading(variable, part) for part in value]
+        if len({np.shape(part.value) for part in parts}) > 1:
+            raise InputError("its rows differ in length")
+        if any(part.uncertainty for part in parts):
+            raise InputError("error bars need single values, not a list")
+        half_digits: Any = np.array([np.broadcast_to(part.half_digit, np.shape(part.value)) for part in parts])
+        return Reading(np.array([part.value for part in parts]), parts[0].unit, half_digits)
+    is_quantity = hasattr(value, "magnitude") and hasattr(value, "units")
+    numbers = np.asarray(value.magnitude if is_quantity else value)
+    if numbers.dtype.kind not in "iuf" or not numbers.size or np.ma.is_masked(value):
+        raise InputError("give text such as '45 cm', a Pint quantity, or an array of real numbers")
+    unit = unit_of_quantity(variable.kind, value.units) if is_quantity else bare_unit(variable.kind)
+    if numbers.ndim == 0:
+        return read_number(float(numbers), unit)
+    return Reading(unit.to_base(numbers.astype(float, copy=False)), unit)
+
+
+def choose(sheet: Definition, words: Mapping[str, int], given: Mapping[str, Any]) -> dict[str, int]:
+    """The option of each choice: as given, else as the other inputs imply, else its default."""
+    chosen = {}
+    for name, choice in sheet.choices.items():
+        implied = (option for option, names in choice.implied.items() if any(n in given or n in words for n in names))
+        if name in words:
+            chosen[name] = words[name]
+        elif (option := next(implied, choice.default)) is not None:
+            chosen[name] = choice.index(option)
+    return chosen
+
+
+def check_range(variable: Variable, reading: Reading) -> None:
+    if not variable.range.holds(reading.value):
+        typed = variable.show(reading.value, 10, reading.unit)
+        raise InputError(f"{variable.name} = {typed} is out of range: it must be {variable.allowed or 'finite'}.")
+
+
+def common_shape(readings: Mapping[str, Reading]) -> tuple[int, ...]:
+    shapes = {name: r.value.shape for name, r in readings.items() if isinstance(r.value, np.ndarray)}
+    try:
+        return np.broadcast_shapes(*shapes.values()) if shapes else ()
+    except ValueError:
+        sizes = listed(f"{name} {shape}" for name, shape in shapes.items())
+        raise InputError(f"The arrays do not broadcast together: {sizes}.") from None
+
+
+def at_point(readings: Mapping[str, Reading], shape: tuple[int, ...], index: Any) -> dict[str, Reading]:
+    """The single values at one index of array inputs."""
+    return {
+        name: replace(
+            reading,
+            value=float(np.broadcast_to(reading.value, shape)[index]),
+            half_digit=float(np.broadcast_to(reading.half_digit, shape)[index]),
+        )
+        for name, reading in readings.items()
+    }

@@ -1,0 +1,1 @@
+"""Kinds of quantity, their units, and the reader of typed values."""

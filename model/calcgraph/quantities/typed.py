@@ -1,0 +1,181 @@
+"""The one strict reader of typed values, for arguments, cells and CSV."""
+
+import math
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+from ..errors import InputError
+from .units import Kind, Numeric, Unit, plain_spelling
+
+MAX_LENGTH = 200
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A value in its kind's base unit, with what the typing said about its precision."""
+
+    value: Numeric  # a float or an array
+    unit: Unit
+    half_digit: float = 0.0
+    uncertainty: float | None = None
+
+
+_NUMBER = (
+    r"(?:[0-9]+[ -]+)?[0-9]+/[0-9]+"
+    r"|(?:[0-9]{1,3}(?: [0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
+)
+_TERM = re.compile(rf" *({_NUMBER}) *((?:\^-?[0-9]|\*\*-?[0-9]|(?<=/m)2|[^0-9 .,+-]|(?<=in|ft)\.(?![0-9]))*)")
+_PLUS_MINUS = re.compile(r"±|\+/?-")
+
+
+def read_value(text: str, kind: Kind, unit: Unit | None = None, decimal: str | None = None) -> Reading:
+    """Read `text` as a value of `kind`.
+
+    `unit` is what a unit cell or column header supplies, and `decimal` the decimal mark ("." or ",")
+    where the file settles it.
+    """
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"it is longer than {MAX_LENGTH} characters: give one number and its unit")
+    return _read_value(text, kind, unit, decimal)
+
+
+@lru_cache(maxsize=4096)
+def _read_value(text: str, kind: Kind, unit: Unit | None, decimal: str | None) -> Reading:
+    cleaned = plain_spelling(text)
+    cleaned = re.sub(r"^\((.+(?:±|\+/?-).+)\)", r"\1", cleaned)  # (64 ± 1) mm; a bare (64) may be a negative
+    main, *errors = _PLUS_MINUS.split(cleaned)
+    if len(errors) > 1:
+        raise InputError("it has more than one ±")
+    sign, main = _split_sign(main.strip(), kind)
+    if kind.hemispheres and main != cleaned.lstrip("+- ") and not errors:
+        unit = unit or kind.unit("deg")  # 19W
+    terms = _terms(main, decimal)
+    error_terms = _terms(errors[0], decimal) if errors else []
+    relative = bool(error_terms) and error_terms[0][2] == "%" and kind.name != "ratio"
+    if error_terms and error_terms[-1][2] and not relative and not terms[0][2]:
+        unit = kind.unit(error_terms[-1][2])
+    value, half_digit, unit = _total(terms, sign, kind, unit)
+    if not error_terms:
+        return Reading(value, unit, half_digit)
+    if len(error_terms) > 1:
+        raise InputError("give the ± part as one number")
+    size, _, spelling = error_terms[0]
+    if relative and (kind.level or kind.hemispheres):
+        raise InputError(f"give the ± part of {kind.described} in {unit.symbol}, not in %")
+    if relative:
+        return Reading(value, unit, half_digit, abs(value) * float(size) / 100)
+    in_decibels = spelling.lower() == "db" and (kind.level or unit.decibel)
+    error_unit = kind.unit(spelling) if spelling and not in_decibels else unit
+    return Reading(value, unit, half_digit, _width(value, float(size), error_unit))
+
+
+def read_number(number: float, unit: Unit) -> Reading:
+    """A number that is already numeric. Its precision is that of its shortest spelling."""
+    if not math.isfinite(number):
+        raise InputError("it is not a finite number")
+    mantissa, _, exponent = repr(float(number)).partition("e")
+    decimals = len(mantissa.partition(".")[2].rstrip("0")) - int(exponent or 0)
+    value = float(unit.to_base(Fraction(repr(float(number)))))
+    return Reading(value, unit, _width(value, 0.5 * 10.0 ** -max(decimals, 0), unit))
+
+
+def stated_error(reading: Reading, error: Reading) -> float:
+    """A ± that was read from a cell of its own, as a width around `reading` in base units."""
+    return _width(reading.value, float(error.unit.from_base(error.value)), error.unit)
+
+
+def _width(value: float, size: float, unit: Unit) -> float:
+    """An interval of `size` units around `value`, in base units."""
+    return value * math.log(10) / 10 * size if unit.decibel else size * unit.scale
+
+
+def _split_sign(text: str, kind: Kind) -> tuple[int, str]:
+    letter = None
+    if kind.hemispheres:
+        found = re.fullmatch(r"([NSEW]) *([0-9].*)|(.*(?:[^a-z]|deg)) *([NSEW])", text, re.IGNORECASE)
+        if found:
+            letter, text = (found[1] or found[4]).upper(), (found[2] or found[3]).strip()
+    if letter is None:
+        return (-1 if text.startswith("-") else 1), text[1:] if text.startswith(("+", "-")) else text
+    if letter not in kind.hemispheres:
+        raise InputError(f"{kind.described} takes {' or '.join(kind.hemispheres)}, not {letter}")
+    if text.startswith(("+", "-")):
+        raise InputError(f"it has both a sign and {letter}: keep one")
+    return (1 if letter == kind.hemispheres[0] else -1), text
+
+
+def _terms(text: str, decimal: str | None) -> list[tuple[Fraction, float, str]]:
+    """Each number with its half digit and the unit spelled after it: two for '5 ft 3 in'."""
+    text, position = re.sub(r"'-(?=[0-9])", "' ", text.strip()), 0
+    terms: list[tuple[Fraction, float, str]] = []
+    while position < len(text) or not terms:
+        found = _TERM.match(text, position)
+        if not found:
+            raise InputError("it is not a number with a unit: write it like 45 cm, 0.4 or 64 ± 1 mm")
+        terms.append((*_number(found[1], decimal), found[2]))
+        position = found.end()
+    return terms
+
+
+def _total(
+    terms: list[tuple[Fraction, float, str]], sign: int, kind: Kind, supplied: Unit | None
+) -> tuple[float, float, Unit]:
+    if len(terms) == 1:
+        number, half_digit, spelling = terms[0]
+        unit = kind.unit(spelling) if spelling else supplied or bare_unit(kind)
+        value = float(unit.to_base(sign * number))
+        if not math.isfinite(value):
+            raise InputError("it is too large")
+        return value, _width(value, half_digit, unit), unit
+    if kind.base not in ("m", "rad") or not all(spelling for _, _, spelling in terms):
+        raise InputError("it holds more than one number: give one, or parts with units as in 5 ft 3 in")
+    units = [kind.unit(spelling) for _, _, spelling in terms]
+    parts = [unit.to_base(number) for unit, (number, _, _) in zip(units, terms, strict=True)]
+    for larger, smaller, part in zip(units, units[1:], parts[1:], strict=False):
+        if smaller.scale >= larger.scale or part >= larger.scale:
+            raise InputError(f"its part in {smaller.symbol} must be less than one {larger.symbol}")
+    shown = units[0] if kind.base == "rad" else units[-1]
+    return sign * math.fsum(parts), terms[-1][1] * units[-1].scale, shown
+
+
+def bare_unit(kind: Kind) -> Unit:
+    """The unit of a number that has none. Only a ratio has one."""
+    if kind.units[0].symbol:
+        raise InputError(f"it has no unit, and {kind.described} needs one: add {kind.spellings}")
+    return kind.units[0]
+
+
+def _number(text: str, decimal: str | None) -> tuple[Fraction, float]:
+    """The exact number and half its last digit."""
+    if fraction := re.fullmatch(r"(?:([0-9]+)[ -]+)?([0-9]+)/([0-9]+)", text):
+        whole, above, below = (int(part or 0) for part in fraction.groups())
+        if below == 0 or (fraction[1] and above >= below):
+            raise InputError(f"{above}/{below} is not a proper fraction")
+        # Tapes are read to a sixteenth at worst, so 1/2 does not mean 'give or take a quarter'.
+        return whole + Fraction(above, below), 0.5 / max(below, 16)
+    mantissa, _, exponent = text.lower().partition("e")
+    if not -330 < (power := int(exponent or 0)) <= 100:
+        raise InputError("its exponent is out of range")
+    plain = _with_decimal_point(mantissa, decimal)
+    return Fraction(plain) * Fraction(10) ** power, 0.5 * 10.0 ** (power - len(plain.partition(".")[2]))
+
+
+def _with_decimal_point(text: str, decimal: str | None) -> str:
+    if " " in text:
+        return text.replace(" ", "").replace(",", ".")
+    if lone := re.fullmatch(r"[1-9][0-9]{0,2}([.,])[0-9]{3}", text):
+        mark = lone[1]
+        if mark == (decimal or "."):
+            return text.replace(",", ".")
+        if decimal == ".":
+            return text.replace(",", "")
+        grouped, fractional = text.replace(mark, ""), text.replace(mark, decimal or ".")
+        raise InputError(f"{text} is ambiguous: it may be {fractional} or {grouped}. Write the one you mean")
+    if re.fullmatch(r"[0-9]*[.,]?[0-9]*", text):
+        return text.replace(",", ".")
+    for group, point in (",.", ".,"):
+        if re.fullmatch(rf"[1-9][0-9]{{0,2}}(?:\{group}[0-9]{{3}})+(?:\{point}[0-9]+)?", text):
+            return text.replace(group, "").replace(",", ".")
+    raise InputError(f"{text} is not a number: check its commas and points")

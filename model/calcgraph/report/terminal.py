@@ -1,0 +1,80 @@
+"""Results and sheets as plain text tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..declare.definition import Definition, grouped
+from ..quantities.units import digits
+from ..solver.solution import Solution
+from ..tables.text import columns, paragraph, records
+
+
+def value_text(result: Solution, name: str) -> tuple[str, str, str]:
+    """A value, its error bar and its unit."""
+    if name in result.sheet.choices:
+        return result[name], "", ""
+    number, sigma, unit = result.number(name), result.sigma(name), result.unit(name).symbol
+    if result.shape:
+        finite = number[np.isfinite(number)]
+        ends = dict.fromkeys(map(digits, (finite.min(), finite.max()))) if finite.size else ["none"]
+        return " .. ".join(ends), "", unit
+    rounding_noise = (
+        abs(number) < 1e-11 and result.sheet.variables[name].range.holds(0.0) and result.origin(name) == "computed"
+    )
+    return digits(0.0 if rounding_noise else number), f"± {digits(sigma, 2)}" if sigma else "", unit
+
+
+def error_budget(result: Solution) -> list[str]:
+    """Where the error of each essential result comes from."""
+    sentences = []
+    for name in result.sheet.essential or list(result):
+        shares = result.error_bars.shares.get(name, {})
+        if result.origin(name) == "computed" and sum(share > 0.005 for share in shares.values()) > 1:
+            (top, most), *rest = sorted(shares.items(), key=lambda item: -item[1])
+            others = ", ".join(f"{source} {100 * share:.0f} %" for source, share in rest if share > 0.005)
+            sentences.append(f"{top} gives {100 * most:.0f} % of the error in {name} ({others}).")
+    return sentences
+
+
+def plain_text(result: Solution) -> str:
+    rows: list[Sequence[str] | str] = []
+    for heading, names in grouped(result.sheet, list(result)).items():
+        rows += [heading] if heading else []
+        for name in names:
+            origin = result.origin(name).replace("computed", "")
+            rows.append([name, *value_text(result, name), origin, result.sheet.find(name).meaning])
+    parts = [f"{result.sheet.title} ({result.sheet.name})", columns(rows, right=[1])]
+    parts += [f"{name.replace('_', ' ').capitalize()}\n{records(table)}" for name, table in result.tables.items()]
+    notes = {
+        "Error budget": error_budget(result),
+        "Advice": result.advice,
+        "Warning": result.warnings,
+        "More": result.hints,
+    }
+    parts.append("\n".join(paragraph(label, text) for label, texts in notes.items() for text in texts))
+    return "\n\n".join(filter(None, parts))
+
+
+def default_text(sheet: Definition, name: str) -> str:
+    if name in sheet.choices:
+        return sheet.choices[name].default or ""
+    variable = sheet.variables[name]
+    if variable.default is None:
+        return ""
+    return variable.show(float(variable.default)) if variable.default.is_number else str(variable.default)
+
+
+def sheet_text(sheet: Definition) -> str:
+    """A sheet's variables, units and defaults."""
+    rows: list[Sequence[str] | str] = [["name", "unit", "default", "meaning"]]
+    for heading, names in grouped(sheet, sheet.input_names).items():
+        rows += [heading] if heading else []
+        for name in names:
+            if name in sheet.choices:
+                choice = sheet.choices[name]
+                rows.append([name, "", default_text(sheet, name), f"{choice.meaning}: {' | '.join(choice.options)}"])
+            else:
+                variable = sheet.variables[name]
+                rows.append([name, variable.unit.symbol, default_text(sheet, name), variable.meaning])
+    return f"{sheet.title} ({sheet.name})\n\n{columns(rows)}"

@@ -1,0 +1,1 @@
+"""From a definition and some inputs to a `Solution`: plan, execute, judge."""

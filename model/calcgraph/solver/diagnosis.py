@@ -1,0 +1,85 @@
+"""Words for what went wrong or needs saying: no solution, a conflict, a second solution."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from ..declare.definition import Definition
+from ..declare.records import Rule
+from ..errors import listed
+from ..quantities.typed import Reading
+from ..quantities.units import Numeric
+from .plan import Plan
+from .steps import Searched, Simultaneous, Step, Torn, Values
+
+
+def rule_text(sheet: Definition, rule: Rule, values: Values) -> str:
+    pieces = list(rule.pieces)
+    for position in range(1, len(pieces), 2):
+        value = values.get(pieces[position], np.nan)
+        shown = sheet.variables[pieces[position]].show(value, 5) if np.isfinite(value) else "unknown"
+        pieces[position] = shown
+    return "".join(pieces)
+
+
+def as_typed(sheet: Definition, readings: Mapping[str, Reading], names: Iterable[str]) -> str:
+    """'diameter = 45 cm and depth = 64 mm', in the sheet's order."""
+    wanted = set(names) & readings.keys()
+    return listed(
+        f"{name} = {variable.show(readings[name].value, 10, readings[name].unit)}"
+        for name, variable in sheet.variables.items()
+        if name in wanted
+    )
+
+
+def no_solution(
+    sheet: Definition, plan: Plan, readings: Mapping[str, Reading], step: Step, candidates: list[tuple[Numeric, ...]]
+) -> str:
+    deciding = [e for e in step.equations if e.has_integral] or (
+        step.closing if isinstance(step, Torn) else step.equations
+    )
+    equations, remedy = listed(equation.cited for equation in deciding), remedy_for(step)
+    outside = [
+        (target, value)
+        for candidate in candidates
+        for target, value in zip(step.targets, candidate, strict=True)
+        if np.isfinite(value) and not target.range.holds(value)
+    ]
+    target = step.target
+    if outside:
+        target, value = outside[0]
+        for link in getattr(step, "chain", ()):
+            if link.target is target:
+                equations, remedy = link.equations[0].cited, link.equations[0].remedy or remedy
+        cause = f"by {equations}, {target.name} would be {target.show(value)}, and it must be {target.allowed}"
+    else:
+        span = target.allowed
+        if target.search and isinstance(step, Searched):
+            span = f"from {target.show(target.search[0])} to {target.show(target.search[1])}"
+        verb = "was found to satisfy" if isinstance(step, Simultaneous) else "satisfies"
+        cause = " ".join(filter(None, ["no value of", target.name, span, verb, equations]))
+    inputs = as_typed(sheet, readings, plan.rests_on(step.inputs)) or "the defaults"
+    return f"No solution for {inputs}: {cause}. {remedy or 'Check these inputs.'}"
+
+
+def remedy_for(step: Step) -> str:
+    """The remedy of the step's integral, else of its last equation."""
+    return next((e.remedy for e in step.equations if e.has_integral and e.remedy), step.equations[-1].remedy)
+
+
+def other_solutions(sheet: Definition, taken: Values, others: list[Values]) -> str:
+    differing = [
+        name
+        for name in sheet.input_names
+        if name in taken
+        and any(not np.isclose(taken[name], each[name], rtol=1e-6, atol=1e-12, equal_nan=True) for each in others)
+    ]
+    names = differing[:3]
+
+    def shown(values: Values) -> str:
+        return ", ".join(f"{name} = {sheet.variables[name].show(values[name])}" for name in names)
+
+    return (
+        f"These inputs have {len(others) + 1} solutions. Taken: {shown(taken)}. "
+        f"Also possible: {'; or '.join(map(shown, others[:3]))}. Give one of those values to choose."
+    )

@@ -1,0 +1,32 @@
+"""An ordered list of steps, and what is left to check."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+from ..declare.records import Equation, Rule
+from .steps import Step
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    given: frozenset[str]
+    chosen: Mapping[str, int]
+    steps: tuple[Step, ...]
+    checks: tuple[Equation, ...]  # left over with no unknown: they must hold
+    rules: tuple[Rule, ...]
+    equations: tuple[Equation, ...]  # all that apply under the choices
+    in_use: frozenset[str]  # the variables those mention
+    sources: Mapping[str, frozenset[str]]  # for each known name, the given names it rests on
+
+    def rests_on(self, names: Iterable[str]) -> frozenset[str]:
+        return frozenset().union(*(self.sources[name] for name in names))
+
+
+def needed_for(steps: Iterable[Step], names: Iterable[str]) -> list[Step]:
+    """The steps that `names` rest on, in order."""
+    needed, kept = set(names), []
+    for step in reversed(list(steps)):
+        if any(target.name in needed for target in step.targets):
+            needed.update(step.inputs)
+            kept.append(step)
+    return kept[::-1]

@@ -1,0 +1,230 @@
+"""What a solve finds: the values, and what there is to say of them."""
+
+import math
+import os
+from collections.abc import Callable, Iterator, Mapping
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from ..declare.definition import Definition
+from ..declare.records import Choice, Equation
+from ..errors import CalcError, InputError, listed
+from ..quantities.typed import Reading
+from ..quantities.units import Numeric, Quantity, Unit, as_quantity
+from .diagnosis import rule_text
+from .execution import applies
+from .hints import further_inputs
+from .plan import Plan
+from .steps import Defaulted, Step, Values
+from .uncertainty import ErrorBars, error_bars
+
+
+class UnsolvedError(InputError, KeyError):
+    """A variable was asked for that the inputs leave open."""
+
+    __str__ = InputError.__str__
+
+
+class Solution(Mapping[str, Any]):
+    """Maps each solved name to a Pint quantity, and each choice to its word."""
+
+    def __init__(
+        self,
+        sheet: Definition,
+        plan: Plan,
+        readings: Mapping[str, Reading],
+        words: Mapping[str, int],
+        base: Values,
+        shape: tuple[int, ...] = (),
+    ) -> None:
+        self.sheet, self.plan, self.shape = sheet, plan, shape
+        self.readings = dict(readings)  # the inputs that the results rest on
+        self.set_aside: dict[str, Reading] = {}  # spare inputs that agree with them
+        self.words = {name: sheet.choices[name].options[index] for name, index in words.items()}
+        self.base = base  # SI, radians and decibels; NaN where there is no value
+        self.refinement: Mapping[Equation, int] = {}  # the multiple of its declared nodes an integral took
+        self.picks: Mapping[Step, int] = {}
+        self.origins: dict[str, str] = {}  # of inputs that a caller supplied in the user's stead
+        self.remarks: list[str] = []
+        self.alternatives: list[Self] = []  # other solutions of the same inputs
+        self.failed: Numeric = np.False_  # for each point of an array
+        self.solve_alone: Callable[[tuple[int, ...]], Solution] | None = None
+        self.display_units: dict[str, Unit] = {}
+        self.input_files: list[str | os.PathLike[str]] = []  # never to be written over
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in self.sheet.input_names if name in self)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.base and (bool(self.shape) or math.isfinite(self.base[str(name)]))
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self:
+            try:
+                self.sheet.find(name)
+            except InputError as error:
+                raise UnsolvedError(str(error)) from None
+            raise UnsolvedError(" ".join([f"The inputs do not determine {name}.", *self.hints]))
+        declared = self.sheet.find(name)
+        if isinstance(declared, Choice):
+            return declared.options[int(self.base[name])]
+        return as_quantity(self._reported(name), declared.kind, self.unit(name))
+
+    def _reported(self, name: str) -> Numeric:
+        value = self.set_aside[name].value if name in self.set_aside else self.base[name]
+        if not self.shape:
+            return float(value)
+        return value if np.shape(value) == self.shape else np.broadcast_to(value, self.shape)
+
+    def unit(self, name: str) -> Unit:
+        return self.display_units.get(name) or self.sheet.variables[name].unit
+
+    def number(self, name: str) -> Numeric:
+        """The value as a plain number or array in `unit(name)`."""
+        return self.unit(name).from_base(self._reported(name))
+
+    def use_units(self, *units: str, **by_name: str) -> Self:
+        """Show results in these units: `use_units("in", "GHz")` for whole kinds, or `depth="cm"`."""
+        for text in units:
+            fitting = {}
+            for name, variable in self.sheet.variables.items():
+                try:
+                    fitting[name] = variable.kind.unit(text)
+                except InputError:
+                    continue
+            if not fitting:
+                raise InputError(f"No variable of {self.sheet.name} can be shown in '{text}'.")
+            self.display_units.update(fitting)
+        for name, text in by_name.items():
+            declared = self.sheet.find(name)
+            if isinstance(declared, Choice):
+                raise InputError(f"{name} is a choice and has no unit.")
+            try:
+                self.display_units[name] = declared.kind.unit(text)
+            except InputError as error:
+                raise InputError(f"Cannot show {name} in {text}: {error}.") from None
+        return self
+
+    def origin(self, name: str) -> str:
+        """'given', 'default', 'computed' or 'fitted'."""
+        if name in self.origins:
+            return self.origins[name]
+        if name in self.readings or name in self.set_aside or name in self.words:
+            return "given"
+        return "default" if name in self.sheet.choices or name in self._defaulted else "computed"
+
+    @cached_property
+    def _defaulted(self) -> set[str]:
+        return {step.target.name for step in self.plan.steps if isinstance(step, Defaulted)}
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        """The inputs, in a form that `solve` takes again."""
+        return {**self.readings, **self.set_aside, **self.words}
+
+    @property
+    def unsolved(self) -> list[str]:
+        names = (name for name, variable in self.sheet.variables.items() if not variable.hidden)
+        return [name for name in names if name in self.plan.in_use and name not in self]
+
+    @property
+    def hints(self) -> list[str]:
+        """Which further input would unlock what."""
+        return list(further_inputs(self.sheet, self.plan))
+
+    @property
+    def warnings(self) -> list[str]:
+        idle = [name for name in (*self.readings, *self.words) if name not in self.plan.in_use]
+        unused = [f"With the options chosen, {listed(idle)} had no effect."] if idle else []
+        return [*self.remarks, *unused, *self._rules("warning"), *self.error_bars.warnings]
+
+    @property
+    def advice(self) -> list[str]:
+        return self._rules("advice")
+
+    def _rules(self, level: str) -> list[str]:
+        texts = []
+        for rule in (rule for rule in self.plan.rules if rule.level == level):
+            with np.errstate(all="ignore"):
+                where = applies(rule, self.base)
+            if where.any():
+                where = np.broadcast_to(where, self.shape)
+                first = np.unravel_index(where.argmax(), self.shape)
+                quoted = self.base.keys() & rule.pieces[1::2]
+                values = {name: np.broadcast_to(self.base[name], self.shape)[first] for name in quoted}
+                count = f"At {where.sum()} of {where.size} points: " if self.shape else ""
+                texts.append(count + rule_text(self.sheet, rule, values))
+        return texts
+
+    def failure(self, index: tuple[int, ...]) -> str:
+        """Why a point of an array failed; empty if it did not."""
+        if self.solve_alone is None or not self.failed[index]:
+            return ""
+        try:
+            self.solve_alone(index)
+        except CalcError as error:
+            return str(error)
+        return "No solution was found."
+
+    @cached_property
+    def error_bars(self) -> ErrorBars:
+        uncertain = not self.shape and any(reading.uncertainty for reading in self.readings.values())
+        return error_bars(self) if uncertain else ErrorBars({})
+
+    def sigma(self, name: str) -> float | None:
+        """The standard deviation as a plain number in `unit(name)`, if the value has one."""
+        sigma = self.set_aside[name].uncertainty if name in self.set_aside else self.error_bars.sigma.get(name)
+        if sigma is None:
+            return None
+        unit = self.unit(name)
+        return float(10 / np.log(10) * sigma / self.base[name] if unit.decibel else sigma / unit.scale)
+
+    def uncertainty(self, name: str) -> Quantity:
+        """The standard deviation as a Pint quantity; zero if no uncertain input bears on it."""
+        return type(self[name])(self.sigma(name) or 0.0, self[name].units)
+
+    @cached_property
+    def tables(self) -> dict[str, list[dict[str, Any]]]:
+        made = {} if self.shape else {name: rows(self) for name, rows in self.sheet.tables.items()}
+        return {name: rows for name, rows in made.items() if rows}
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that --json prints."""
+        values = {}
+        for name in (name for name in self if name in self.sheet.variables):
+            entry = {"value": json_number(self.number(name)), "unit": self.unit(name).symbol}
+            entry |= {"given": self.origin(name) == "given", "origin": self.origin(name)}
+            if (sigma := self.sigma(name)) is not None:
+                entry |= {"uncertainty": sigma, "shares": self.error_bars.shares.get(name, {})}
+            values[name] = entry
+        return {
+            "sheet": self.sheet.name,
+            "values": values,
+            "choices": {name: self[name] for name in self.sheet.choices if name in self},
+            "unsolved": self.unsolved,
+            "hints": self.hints,
+            "warnings": self.warnings,
+            "advice": self.advice,
+            "tables": self.tables,
+        }
+
+    def as_rows(self) -> list[list[Any]]:
+        """A name-value-unit list with its header."""
+        return [["name", "value", "unit", "±", "origin"]] + [
+            [name, self[name], "", None, self.origin(name)]
+            if name in self.sheet.choices
+            else [name, self.number(name), self.unit(name).symbol, self.sigma(name), self.origin(name)]
+            for name in self
+        ]
+
+
+def json_number(number: Numeric) -> Numeric:
+    """JSON's form: 15 digits, so that a unit conversion leaves no 450.00000000000006, and no NaN."""
+    if isinstance(number, np.ndarray):
+        return [json_number(each) for each in number]
+    return float(f"{number:.15g}") + 0.0 if math.isfinite(number) else None

@@ -1,0 +1,235 @@
+"""The ways of finding a variable. A plan is a list of these, and so is a workbook's working tab."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import sympy as sp
+
+from ..algebra.isolate import Branch
+from ..declare.records import Equation, Variable
+from ..declare.symbols import names_in, symbol
+from ..numeric.balance import balance
+from ..numeric.codegen import compile_function, evaluate
+from ..numeric.roots import Undetermined, find_roots, scan_grid
+from ..quantities.units import Numeric
+
+Values = dict[str, Numeric]
+_MAX_BRANCH_COMBINATIONS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """Finds `targets` from `inputs` by `equations`."""
+
+    targets: tuple[Variable, ...]
+    equations: tuple[Equation, ...]
+
+    @cached_property
+    def target(self) -> Variable:
+        return self.targets[0]
+
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        own = {target.name for target in self.targets}
+        return tuple(sorted({name for equation in self.equations for name in equation.names} - own))
+
+    @cached_property
+    def has_integral(self) -> bool:
+        return any(equation.has_integral for equation in self.equations)
+
+    def candidates(self, values: Values) -> list[tuple[Numeric, ...]]:
+        """Possible values of the targets. They may be NaN or out of range; the caller picks."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, eq=False)
+class Rearranged(Step):
+    """One equation in closed form for its unknown."""
+
+    branches: tuple[Branch, ...]
+
+    @cached_property
+    def guarded(self) -> list[sp.Expr]:
+        """Each branch as an expression that is NaN where the branch does not hold."""
+        return [
+            branch.value
+            if branch.condition is sp.true
+            else sp.Piecewise((branch.value, branch.condition), (sp.nan, True), evaluate=False)
+            for branch in self.branches
+        ]
+
+    @cached_property
+    def functions(self) -> list[Callable[..., Numeric]]:
+        parameters = [symbol(name) for name in self.inputs]
+        return [compile_function(parameters, branch) for branch in self.guarded]
+
+    def candidates(self, values: Values) -> list[tuple[Numeric, ...]]:
+        arguments = [values[name] for name in self.inputs]
+        return [(function(*arguments),) for function in self.functions]
+
+
+@dataclass(frozen=True, eq=False)
+class Defaulted(Rearranged):
+    """A variable that nothing determines takes its default."""
+
+
+@dataclass(frozen=True, eq=False)
+class Torn(Step):
+    """Equations that hang on trial values of `tears`: `chain` follows from them, `closing` must balance."""
+
+    tears: tuple[Variable, ...]
+    chain: tuple[Rearranged, ...]
+    closing: tuple[Equation, ...]
+
+    @cached_property
+    def _combinations(self) -> list[tuple[int, ...]]:
+        every = itertools.product(*(range(len(link.branches)) for link in self.chain))
+        return list(itertools.islice(every, _MAX_BRANCH_COMBINATIONS))
+
+    def _follow(self, trial: Sequence[Numeric], arguments: Sequence[Numeric], combination: Sequence[int]) -> Values:
+        values = dict(zip(self.inputs, arguments, strict=True))
+        values.update(zip((tear.name for tear in self.tears), trial, strict=True))
+        for link, branch in zip(self.chain, combination, strict=True):
+            values[link.target.name] = link.functions[branch](*(values[name] for name in link.inputs))
+        return values
+
+    def _in_range(self, values: Values) -> Numeric:
+        fits = np.True_
+        for target in self.targets:
+            fits = fits & target.range.holds(values[target.name])
+        return fits
+
+
+@dataclass(frozen=True, eq=False)
+class Eliminated(Torn):
+    """Coupled equations that substitution reduces to a closed form."""
+
+    solved: Rearranged
+
+    def candidates(self, values: Values) -> list[tuple[Numeric, ...]]:
+        arguments = [values[name] for name in self.inputs]
+        followed = [self._follow(trial, arguments, self._combinations[0]) for trial in self.solved.candidates(values)]
+        return [tuple(each[target.name] for target in self.targets) for each in followed]
+
+
+@dataclass(frozen=True, eq=False)
+class Searched(Torn):
+    """One trial value, found by a scan for sign changes and a bracketed root finder."""
+
+    limit: sp.Expr | None = None  # the target's `search_limit`, where its variables are known
+
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        names = names_in(*(side for e in self.equations for side in (e.lhs, e.rhs)), self.stretch)
+        return tuple(name for name in names if all(name != target.name for target in self.targets))
+
+    @cached_property
+    def stretch(self) -> sp.Expr:
+        """The trial value for a scan point, which is written as the target's symbol."""
+        if self.limit is None or self.target.search is None:
+            return self.target.symbol
+        low, high = self.target.search
+        return low + (self.target.symbol - low) * (sp.Min(self.limit, high, evaluate=False) - low) / (high - low)
+
+    def _follow(self, trial: Sequence[Numeric], arguments: Sequence[Numeric], combination: Sequence[int]) -> Values:
+        if self.limit is not None:
+            trial = [
+                evaluate(self.stretch, dict(zip(self.inputs, arguments, strict=True)) | {self.target.name: trial[0]})
+            ]
+        return super()._follow(trial, arguments, combination)
+
+    def candidates(self, values: Values) -> list[tuple[Numeric, ...]]:
+        shape = np.broadcast_shapes(*(np.shape(values[name]) for name in self.inputs))
+        arguments = [values[name] for name in self.inputs]
+        return [
+            tuple(np.broadcast_to(found[target.name], shape)[()] for target in self.targets)
+            for combination in self._combinations
+            for roots in self._roots(arguments, shape, combination)
+            for found in [self._follow([roots.reshape(shape)[()]], arguments, combination)]
+        ]
+
+    def _roots(self, arguments: list[Numeric], shape: tuple[int, ...], combination: Sequence[int]) -> np.ndarray:
+        """A row for each root, a column for each point."""
+        varying = [index for index, argument in enumerate(arguments) if np.ndim(argument)]
+        columns = [np.broadcast_to(arguments[index], shape).ravel() for index in varying]
+
+        def residual(x: np.ndarray, *parameters: np.ndarray) -> tuple[Numeric, Numeric, Numeric]:
+            given = dict(zip(varying, parameters, strict=True))
+            trial = self._follow([x], [given.get(i, each) for i, each in enumerate(arguments)], combination)
+            return *balance(self.closing[0], trial), self._in_range(trial)
+
+        count = int(np.prod(shape))
+        pending = np.flatnonzero(np.broadcast_to(np.isfinite(sum(arguments)), shape))
+        roots, owners = [np.zeros(0)], [np.zeros(0, int)]
+        coarse = 12 if self.has_integral else 96 if count > 100 else 1000
+        # Two roots in one cell hide each other, so points with none are scanned again more finely.
+        for intervals in (coarse, 8 * coarse):
+            if len(pending):
+                grid, edges = scan_grid(self.target, intervals), intervals > 12
+                found, whose, fits = find_roots(residual, grid, [c[pending] for c in columns], len(pending), edges)
+                kept = fits | (intervals > coarse)  # a root out of range is kept last, to explain the failure
+                roots.append(found[kept])
+                owners.append(pending[whose[kept]])
+                pending = np.delete(pending, whose[fits])
+        all_owners = np.concatenate(owners)
+        order = np.argsort(all_owners, kind="stable")
+        ranked = all_owners[order]
+        rank = np.arange(len(ranked)) - np.searchsorted(ranked, ranked)
+        table = np.full((rank.max(initial=0) + 1, count), np.nan)
+        table[rank, ranked] = np.concatenate(roots)[order]
+        return table
+
+
+@dataclass(frozen=True, eq=False)
+class Simultaneous(Torn):
+    """Several trial values, found by bounded least squares from the best points of a scan."""
+
+    def candidates(self, values: Values) -> list[tuple[Numeric, ...]]:
+        arguments = np.broadcast_arrays(np.float64(0), *(values[name] for name in self.inputs))
+        shape = arguments[0].shape
+        found = {index: self._solutions([a[index] for a in arguments[1:]]) for index in np.ndindex(shape)}
+        table = np.full((max(1, *map(len, found.values())), len(self.targets), *shape), np.nan)
+        for index, solutions in found.items():
+            for row, solution in enumerate(solutions):
+                np.moveaxis(table[row], 0, -1)[index] = solution
+        return [tuple(row) for row in table]
+
+    def _solutions(self, arguments: list[Numeric]) -> list[list[float]]:
+        from ..numeric.systems import solve_system
+
+        if not np.isfinite(sum(arguments)):
+            return []
+        grids = [scan_grid(tear, 32, (-4, 7)) for tear in self.tears]
+        solutions, undetermined = [], False
+        for combination in self._combinations:
+
+            def misfit(trial: np.ndarray, combination: Sequence[int] = combination) -> tuple[np.ndarray, Numeric]:
+                followed = self._follow(list(trial), arguments, combination)
+                parts = [left / (size + 1e-300) for left, size in (balance(e, followed) for e in self.closing)]
+                return np.array(np.broadcast_arrays(trial[0], *parts)[1:]), self._in_range(followed)
+
+            try:
+                roots = solve_system(misfit, grids, starts=6 if self.has_integral else 24)
+            except Undetermined:
+                roots, undetermined = [], True
+            for root in roots:
+                followed = self._follow(list(root), arguments, combination)
+                solutions.append([followed[target.name] for target in self.targets])
+        if undetermined and not solutions:
+            raise Undetermined
+        return solutions
+
+
+def substituted(expression: sp.Basic, chain: Sequence[Rearranged]) -> sp.Basic:
+    """The expression with each link's first branch put in for its target."""
+    for link in reversed(chain):
+        expression = expression.xreplace({link.target.symbol: link.branches[0].value})
+    return expression
+
+
+def default_step(variable: Variable) -> Defaulted:
+    equation = Equation(f"Default of {variable.name}", variable.symbol, variable.default)
+    return Defaulted((variable,), (equation,), (Branch(variable.default),))

@@ -1,0 +1,73 @@
+"""Solving from a file: one of our workbooks, a table of designs, or a list of values."""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from ..declare.definition import Definition
+from ..declare.inputs import cleared
+from ..errors import InputError, located
+from ..result import Result, solve
+from ..tables.cells import Document
+from ..tables.files import PathLike
+from ..tables.finding import find_table
+from ..tables.opening import open_document
+from ..workbook.filled import FilledWorkbook, stored_sheet_name
+from .designs import Designs, Progress, declared_inputs, list_inputs, solve_table
+
+if TYPE_CHECKING:
+    from .fit import Fit
+
+
+def read_document(
+    path: PathLike,
+    document: Document,
+    sheet: Definition | None,
+    trusted_sheet: Callable[[str], Definition],
+    overrides: Mapping[str, Any],
+    tab: str | None = None,
+    progress: Progress = iter,
+) -> Result | Designs:
+    """`trusted_sheet` turns the name stored in a workbook into a sheet. It must never run code by that name.
+
+    An override of None or empty text clears that input.
+    """
+    overrides = cleared(overrides)
+    outcome: Result | Designs
+    with located(path):
+        stored = stored_sheet_name(document) if tab is None else None
+        if stored:
+            filled = FilledWorkbook(document, sheet or trusted_sheet(stored))
+            outcome = solve(filled.sheet, filled.inputs(overrides.keys()) | overrides)
+            if filled.sheet.name != stored:
+                outcome.remarks.append(f"The workbook is of the sheet {stored}; it was read as {filled.sheet.name}.")
+            outcome.remarks += filled.typed_over(outcome, entries_changed=bool(overrides))
+        elif sheet is None:
+            raise InputError("This file does not say which sheet it is for. Name one with --sheet.")
+        elif (table := find_table(document, declared_inputs(sheet), tab=tab)).header is None:
+            outcome = solve(sheet, list_inputs(table) | overrides)
+            outcome.remarks += table.notes
+        else:
+            outcome = solve_table(sheet, table, overrides, progress)
+    outcome.input_files.append(path)
+    return outcome
+
+
+def reconcile_file(
+    path: PathLike,
+    sheet: Definition,
+    fixed: Mapping[str, Any] | None = None,
+    *,
+    tab: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> "Fit":
+    """Every value in a list or table is one measurement of the same design."""
+    from .fit import reconcile
+
+    document = open_document(path, decimal, encoding)
+    with located(path):
+        table = find_table(document, declared_inputs(sheet), tab=tab)
+        fit = reconcile(sheet, [pair for row in table.rows for pair in table.values(row)], fixed)
+    fit.result.remarks += table.notes
+    fit.input_files.append(path)
+    return fit

@@ -1,0 +1,50 @@
+"""A sweep that writes itself."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..analysis.sweeps import Grid, solve_grid
+from ..declare.definition import Definition
+from ..errors import InputError
+from ..result import Result
+from ..tables.files import PathLike, check_output
+
+SUFFIXES = (".csv", ".xlsx", ".png", ".svg", ".pdf")
+
+
+@dataclass(repr=False)
+class Sweep(Grid):
+    result: Result
+
+    def write(self, path: PathLike) -> None:
+        """A table (.csv), a live workbook with a chart (.xlsx), or a plot (.png, .svg, .pdf)."""
+        suffix = check_output(path, SUFFIXES, self.result.input_files).suffix.lower()
+        if suffix == ".csv":
+            from itertools import chain
+
+            from ..tables.writing import write_table
+
+            header = [*map(self.label, (*self.swept, *self.outputs)), "status"]
+            return write_table(path, chain([header], ([*row[:-1], row[-1] or "OK"] for row in self.rows(self.outputs))))
+        if not self.outputs or self.failed.all():
+            reason = next(self.rows([]))[-1] or " ".join(["No result rests on the swept input.", *self.result.hints])
+            raise InputError(f"There is nothing to chart. {reason}")
+        if suffix == ".xlsx":
+            from ..workbook.sweeping import write_sweep
+
+            return write_sweep(self, path)
+        from ..report.figures import save_figure, sweep_figure
+
+        save_figure(sweep_figure(self), path)
+
+
+def sweep(
+    sheet: Definition,
+    inputs: Mapping[str, Any],
+    steps: int | Sequence[int] = 11,
+    show: Sequence[str] = (),
+    log: bool = False,
+) -> Sweep:
+    grid = solve_grid(sheet, inputs, steps, show, log)
+    return Sweep(Result.of(grid.result), grid.swept, grid.show, grid.log)

@@ -1,0 +1,161 @@
+"""Reading the entries of one of our workbooks, after people and other programs have used it."""
+
+import math
+from collections.abc import Container, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ..declare.definition import Definition
+from ..declare.inputs import check_range
+from ..declare.records import Variable
+from ..errors import InputError, located
+from ..quantities.typed import Reading, stated_error
+from ..quantities.units import Unit
+from ..solver.solution import Solution
+from ..tables.cells import Document, Tab
+from . import layout
+
+Place = tuple[Tab, int, int]
+
+
+def stored_sheet_name(document: Document) -> str | None:
+    """The name of the sheet that wrote this workbook; None for anyone else's file."""
+    name = _identity(document, layout.SHEET_NAME, layout.SHEET_LABEL)
+    version = name and _identity(document, layout.FORMAT_NAME, layout.FORMAT_LABEL)
+    if version and version != str(layout.FORMAT_VERSION):
+        raise InputError(
+            f"This workbook has format {version}, and this version reads format {layout.FORMAT_VERSION}. Upgrade."
+        )
+    return name
+
+
+def is_workbook_of(document: Document, sheet: Definition) -> bool:
+    """Whether this very sheet wrote the workbook, and not another of its name."""
+    if stored_sheet_name(document) != sheet.name:
+        return False
+    if place := document.named(layout.PUBLISHER_NAME):
+        return place[0].at(*place[1:]).text == (sheet.publisher or layout.NO_PUBLISHER)
+    # With no publisher stored, the names of the entries must tell.
+    stored = {name for name in document.names if name.startswith("in_") and f"w_{name[3:]}_0" in document.names}
+    ours = {layout.entry_name(name).lower() for name in sheet.input_names}
+    return not stored or (stored <= ours and 2 * len(stored) > len(ours))
+
+
+def _identity(document: Document, name: str, label: str) -> str | None:
+    if place := document.named(name):
+        return place[0].at(*place[1:]).text
+    labelled = (row for tab in document.tabs if tab.title == "Lists" for row in tab.rows[:20] if len(row) > 1)
+    return next((row[1].text for row in labelled if row[0].text == label), None)
+
+
+@dataclass
+class FilledWorkbook:
+    document: Document
+    sheet: Definition
+
+    @cached_property
+    def _by_label(self) -> dict[tuple[str, str], Place]:
+        return next(filter(None, map(_labelled_cells, self.document.tabs)), {})
+
+    def _place(self, defined_name: str, name: str, label: str) -> Place | None:
+        """A cell by its defined name, or by its row's and column's labels where that name is lost or stale."""
+        named, labelled = self.document.named(defined_name), self._by_label.get((name, label))
+        # Scripts that insert rows or columns move the cells and leave the names behind.
+        stale = named and labelled and named[0] is labelled[0] and (named[1] == labelled[1] or named[2] == labelled[2])
+        return labelled if stale or named is None else named
+
+    def _unit(self, variable: Variable) -> Unit | None:
+        place = self._place(layout.unit_name(variable.name), variable.name, layout.UNIT)
+        text = place and place[0].word(*place[1:])
+        try:
+            return variable.kind.unit(text) if text else None
+        except InputError as error:
+            raise InputError(f"The unit of {variable.name} in {_where(place)}: {error}.") from None
+
+    def inputs(self, overridden: Container[str] = ()) -> dict[str, Any]:
+        """The entries. Those overridden are not read, so a fault in one does not matter."""
+        entered: dict[str, Any] = {}
+        places = {name: self._place(layout.entry_name(name), name, layout.ENTRY) for name in self.sheet.input_names}
+        if not any(places.values()):
+            raise InputError(f"The workbook has no entry cell of {self.sheet.name}. Start again from its template.")
+        for (name, label), (tab, row, column) in self._by_label.items():
+            stray = label == layout.ENTRY and name not in places and not self.document.names
+            if stray and not tab.at(row, column).blank:
+                raise InputError(
+                    f"The entry in {tab.place(row, column)} is for '{name}', which is no variable. Restore its name."
+                )
+        for name, place in places.items():
+            if place is None or name in overridden:
+                continue
+            tab, row, column = place
+            if name in self.sheet.variables:
+                entered[name] = self._reading(self.sheet.variables[name], place)
+            elif word := tab.word(row, column):
+                with located(tab.place(row, column)):
+                    self.sheet.choices[name].index(word)
+                entered[name] = word
+        return entered
+
+    def _reading(self, variable: Variable, place: Place) -> Reading | None:
+        tab, row, column = place
+        if tab.at(row, column).blank:
+            return None
+        unit = self._unit(variable)
+        reading = tab.reading(row, column, variable, unit)
+        assert reading is not None
+        with located(tab.place(row, column)):
+            check_range(variable, reading)
+        error_place = self._place(layout.entry_error_name(variable.name), variable.name, layout.ENTRY_ERROR)
+        error = error_place and error_place[0].reading(*error_place[1:], variable, unit or reading.unit)
+        if error is None:
+            return reading
+        if (sigma := stated_error(reading, error)) < 0:
+            raise InputError(f"The ± of {variable.name} in {_where(error_place)} is negative: remove the sign.")
+        return replace(reading, uncertainty=sigma)
+
+    def typed_over(self, result: Solution, entries_changed: bool) -> Iterator[str]:
+        """A warning for each result cell that no longer holds its formula."""
+        for name in self.sheet.input_names:
+            place = self._place(name, name, layout.VALUE)
+            cell = place[0].at(*place[1:]) if place else None
+            if cell is None or cell.blank:
+                continue
+            remedy = "It was not used: type it into the row's entry cell, or export the workbook again."
+            if self.document.knows_formulas and not cell.formula:
+                yield f"{cell.text} was typed over the result for {name} in {_where(place)}. {remedy}"
+            elif (
+                not entries_changed
+                and name in self.sheet.variables
+                and not cell.fault
+                and self._differs(result, name, cell.value)
+            ):
+                yield (
+                    f"The result for {name} in {_where(place)} shows {cell.text}, which does not follow from "
+                    f"the entries: it was typed over or not recalculated. {remedy}"
+                )
+
+    def _differs(self, result: Solution, name: str, shown: Any) -> bool:
+        variable = self.sheet.variables[name]
+        if result.set_aside or (isinstance(shown, str) and name not in result):
+            return isinstance(shown, str)
+        if name not in result or not isinstance(shown, int | float):
+            return True
+        expected = (self._unit(variable) or variable.unit).from_base(result.base[name])
+        return not math.isclose(shown, expected, rel_tol=1e-3, abs_tol=1e-4)
+
+
+def _where(place: Place | None) -> str:
+    return place[0].place(*place[1:]) if place else "the workbook"
+
+
+def _labelled_cells(tab: Tab) -> dict[tuple[str, str], Place]:
+    for top, row in enumerate(tab.rows[:200]):
+        labels = {cell.text: column for column, cell in enumerate(row)}
+        if labels.keys() >= {layout.NAME, layout.ENTRY, layout.UNIT, layout.VALUE}:
+            return {
+                (tab.at(below, labels[layout.NAME]).text, label): (tab, below, column)
+                for below in range(top + 1, len(tab.rows))
+                for label, column in labels.items()
+            }
+    return {}
