@@ -19,6 +19,7 @@ from .declare.symbols import constant, names_in, symbol
 from .errors import CalcError, ConflictError, DeclarationError, InputError, NoSolutionError, listed, located, suggestion
 from .loading import load_sheet_file
 from .numeric.codegen import evaluate
+from .numeric.patience import watching_searches
 from .numeric.quadrature import refined
 from .quantities.typed import Reading, read_value
 from .quantities.units import KINDS, Kind, Numeric, Unit, as_quantity, digits, kind_of, with_unit
@@ -139,6 +140,7 @@ __all__ = [
     "symbol",
     "unfold",
     "verify",
+    "watching_searches",
     "with_unit",
     "write",
     "write_atomically",

@@ -23,7 +23,7 @@ MOVED = {
     "including": "declare.including",
     "inputs": "declare.inputs",
     "notation": "declare.notation",
-    "planning": "solver.planning solver.plan",
+    "planning": "solver.plans solver.planning solver.plan",
     "reading": "studies.documents",
     "redundancy": "solver.redundancy",
     "report.derivation": "report.sections",

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 from .analysis.differences import Difference
 from .declare.definition import Definition
 from .report.terminal import plain_text
-from .solver.judgement import find_solution
 from .solver.solution import Solution
+from .solver.solving import find_solution
 from .tables.files import PathLike, check_output
 
 if TYPE_CHECKING:

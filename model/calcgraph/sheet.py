@@ -54,7 +54,7 @@ class Sheet(Definition):
     def solve_points(self, inputs: Mapping[str, Any], wanted: Iterable[str] | None = None) -> Result:
         """Like `solve`, but an impossible point of an array becomes NaN and is marked in `failed`.
 
-        With `wanted`, only those variables and what they rest on are computed.
+        With `wanted`, other values may be left out, but never one that could refuse the design or warn of it.
         """
         return solve(self, inputs, wanted=wanted, mark_failures=True)
 
@@ -96,6 +96,7 @@ class Sheet(Definition):
         prefer: Preference = "smallest",
         optional: str = "",
         hidden: bool = False,
+        typical: float | None = None,
     ) -> sp.Symbol:
         """Declare a variable and return its symbol. Bounds, `search` and a numeric default are in `unit`.
 
@@ -104,6 +105,7 @@ class Sheet(Definition):
         `prefer` picks among several solutions; "first" takes the smallest without a warning.
         `optional` says why the variable may have no value; that is then a warning, not an error.
         A `hidden` variable is a working value that is neither shown nor entered.
+        `typical` is where a search starts if the sheet's example leaves the variable open, or zero.
         """
         self._check_new_name(name)
         if kind is not None and kind not in KINDS:
@@ -134,6 +136,7 @@ class Sheet(Definition):
             prefer,
             optional,
             hidden,
+            typical and shown.to_base(typical),
         )
         if isinstance(default, sp.Expr) and names_in(default):
             check_equation(Equation(f"Default of {name}", symbol(name), default), self)
@@ -174,12 +177,18 @@ class Sheet(Definition):
         default: str | None = None,
         aliases: Mapping[str, str] | None = None,
         implied: Mapping[str, tuple[str, ...]] | None = None,
+        yields: bool = False,
     ) -> Choice:
-        """Declare an input that is a word. `implied` names the inputs that pick an option by themselves."""
+        """Declare an input that is a word. `implied` names the inputs that pick an option by themselves.
+
+        With `yields`, inputs that conflict under the default take another option instead.
+        """
         self._check_new_name(name)
         if default is not None and default not in options:
             raise DeclarationError(f"The default of {name} must be one of its options.")
-        self.choices[name] = Choice(name, tuple(options), meaning, self._group, default, aliases or {}, implied or {})
+        self.choices[name] = Choice(
+            name, tuple(options), meaning, self._group, default, aliases or {}, implied or {}, yields
+        )
         return self.choices[name]
 
     def equation(
@@ -194,16 +203,18 @@ class Sheet(Definition):
         forward: bool = False,
         only_for: Sequence[sp.Symbol] = (),
         remedy: str = "",
+        first_root: sp.Symbol | None = None,
     ) -> Equation:
         """Declare lhs = rhs, in base units (SI, radians, decibels).
 
         `follows` marks a consequence of the other equations, given as a short cut. A `forward` equation
-        is solved for its left side only, and one with `only_for` for those variables only. `remedy` is shown
-        when the equation has no solution.
+        is rearranged for its left side only, and one with `only_for` for those variables only; a search may
+        still pass through either. `remedy` is shown when the equation has no solution. `first_root` names a
+        variable that is by definition the lowest root, so that a design where it is a later one is no solution.
         """
         sides = [_expression(side, f"Equation '{name}'") for side in (lhs, rhs)]
         solvable = (sides[0],) if forward else tuple(only_for)
-        declared = Equation(name, sides[0], sides[1], _source(source), when, follows, solvable, remedy)
+        declared = Equation(name, sides[0], sides[1], _source(source), when, follows, solvable, remedy, first_root)
         check_equation(declared, self)
         self.equations.append(declared)
         self.plans.clear()
@@ -274,6 +285,11 @@ class Sheet(Definition):
     def needs(self, *names: str) -> None:
         """Name the variables without which the workbook's status is not OK. The default is all of them."""
         self.essential = [self.find(name).name for name in names]
+
+    def never_fail(self, *variables: sp.Symbol) -> None:
+        """State that these have a value in range whenever their inputs have, so that `wanted` may skip them."""
+        self.unfailing |= {self.find(variable.name).name for variable in variables}
+        self.plans.clear()
 
     def include(
         self,

@@ -44,8 +44,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(100_000)
     from calcgraph import CalcError
 
+    from .commands.common import showing_searches
+
     try:
-        return command.run(arguments) or 0
+        with showing_searches():
+            return command.run(arguments) or 0
     except CalcError as error:
         print(f"dishcalc: {error}", file=sys.stderr)
         return 2

@@ -12,9 +12,9 @@ from ..declare.definition import Definition
 from ..declare.inputs import choose, read_inputs
 from ..errors import CalcError, InputError, NoSolutionError
 from ..quantities.typed import Reading
-from ..solver.judgement import find_solution
-from ..solver.planning import plan_for
+from ..solver.plans import plan_for
 from ..solver.solution import Solution
+from ..solver.solving import find_solution
 from ..solver.steps import Defaulted
 from ..solver.uncertainty import ErrorBars, sensitivities
 

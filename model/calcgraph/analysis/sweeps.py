@@ -14,8 +14,8 @@ from ..declare.records import Variable
 from ..errors import InputError, listed, located
 from ..quantities.typed import Reading, read_value
 from ..quantities.units import digits, with_unit
-from ..solver.judgement import find_solution
 from ..solver.solution import Solution, json_number
+from ..solver.solving import find_solution
 from ..tables.text import columns, paragraph
 
 MAX_POINTS, MAX_POINTS_WITH_INTEGRALS = 5_000_000, 100_000
@@ -52,6 +52,8 @@ def solve_grid(
             f"That is {math.prod(counts):,} points; a sweep of {sheet.name} may have {limit:,}. Take fewer steps."
         )
     axes = {}
+    for name in show:
+        sheet.find(name)
     for axis, (name, count) in enumerate(zip(swept, counts, strict=True)):
         if not isinstance(variable := sheet.find(name), Variable):
             raise InputError(f"{name} is a choice and has no range.")
@@ -60,16 +62,9 @@ def solve_grid(
             raise InputError(f"A logarithmic sweep of {name} needs both ends above zero.")
         values = (np.geomspace if log else np.linspace)(low.value, high.value, count)
         axes[name] = Reading(values.reshape(-1, *[1] * (len(swept) - 1 - axis)), high.unit)
-    result = find_solution(sheet, {**inputs, **axes}, show or None, mark_failures=True)
+    result = find_solution(sheet, {**inputs, **axes}, mark_failures=True)
     if missing := [name for name in show if name not in result or name in sheet.choices]:
-        raise InputError(
-            " ".join(
-                [
-                    f"These inputs do not give {listed(missing)}.",
-                    *find_solution(sheet, {**inputs, **axes}, mark_failures=True).hints,
-                ]
-            )
-        )
+        raise InputError(" ".join([f"These inputs do not give {listed(missing)}.", *result.hints]))
     result.display_units.update({name: axis.unit for name, axis in axes.items()})
     if any(reading.uncertainty for reading in result.readings.values()):
         result.remarks.append("A sweep leaves out the ± of its inputs.")

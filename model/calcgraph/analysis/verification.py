@@ -15,9 +15,9 @@ from ..declare.records import Claim
 from ..declare.symbols import names_in, symbol
 from ..errors import CalcError, InputError, listed
 from ..numeric.codegen import evaluate
-from ..solver.judgement import find_solution
-from ..solver.planning import plan_for
+from ..solver.plans import plan_for
 from ..solver.solution import Solution
+from ..solver.solving import find_solution
 from ..solver.steps import Defaulted
 from .simplifying import in_inputs, positive_in, simplified
 

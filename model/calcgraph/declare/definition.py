@@ -33,6 +33,7 @@ class Definition:
         self.input_sets: list[Mapping[str, str | None]] = []
         self.names_own_input_sets = False
         self.essential: list[str] = []
+        self.unfailing: set[str] = set()
         self.first_groups: list[str] = []
         self.plans: dict[Hashable, Any] = {}  # cached by the set of given names
 
@@ -56,6 +57,13 @@ class Definition:
         """The example's names and each set named by `solves_from`, with the word of any choice."""
         example = {name: str(value) if name in self.choices else None for name, value in self.example.items()}
         return [example, *self.input_sets]
+
+    def in_use(self, chosen: Mapping[str, int]) -> set[str]:
+        """The variables and choices that have any effect under these options."""
+        mentioned = {name for equation in self.equations for name in equation.names}
+        active = {name for equation in self.equations if equation.when.holds(chosen) for name in equation.names}
+        gates = {name for equation in self.equations for name, _ in equation.when.options}
+        return active | gates | (self.variables.keys() | self.choices.keys()) - mentioned
 
     def use_of(self, name: str) -> sp.Basic:
         """The condition on the choices under which a variable or choice has any effect."""

@@ -28,6 +28,7 @@ class Inclusion:
             return
         self._equations()
         self._rules()
+        self.sheet.unfailing |= {self._name(name) for name in self.other.unfailing - self.dropped}
         picked = {name: self.sheet.choices[name].options[min(indices)] for name, indices in self.when.options}
         for names in self.other.input_sets:
             if not self.dropped & set(names):
@@ -66,7 +67,16 @@ class Inclusion:
             lhs, rhs, when = self._moved(equation.lhs), self._moved(equation.rhs), equation.when & self.when
             if not {(lhs, rhs, when), (lhs, rhs, ALWAYS)} & present:
                 solvable = tuple(map(self._moved, equation.only_for))
-                self.sheet.equations.append(replace(equation, lhs=lhs, rhs=rhs, when=when, only_for=solvable))
+                self.sheet.equations.append(
+                    replace(
+                        equation,
+                        lhs=lhs,
+                        rhs=rhs,
+                        when=when,
+                        only_for=solvable,
+                        first_root=self._moved(equation.first_root),
+                    )
+                )
 
     def _rules(self) -> None:
         present = {(rule.condition, rule.text, rule.when) for rule in self.sheet.rules}

@@ -88,6 +88,7 @@ class Variable:
     prefer: Preference = "smallest"
     optional: str = ""  # why it may have no value, if that is no error
     hidden: bool = False
+    typical: float | None = None  # where a search starts, if the example gives it no value other than zero
 
     @cached_property
     def symbol(self) -> sp.Symbol:
@@ -96,6 +97,12 @@ class Variable:
     def show(self, value: float, significant: int = 6, unit: Unit | None = None) -> str:
         unit = unit or self.unit
         return f"{digits(float(unit.from_base(value)), significant)} {unit.symbol}".strip()
+
+    @property
+    def shown_default(self) -> str:
+        if self.default is None:
+            return ""
+        return self.show(float(self.default)) if self.default.is_number else str(self.default)
 
     @property
     def allowed(self) -> str:
@@ -143,6 +150,7 @@ class Choice:
     default: str | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)
     implied: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # option: inputs that imply it
+    yields: bool = False  # the default gives way to another option when the inputs conflict with it
 
     @cached_property
     def symbol(self) -> sp.Symbol:
@@ -179,6 +187,7 @@ class Equation:
     follows: bool = False  # a consequence of the others: a short cut, never a further constraint
     only_for: tuple[sp.Expr, ...] = ()  # if any, the only variables that it may be solved for
     remedy: str = ""
+    first_root: sp.Symbol | None = None  # a variable that is by definition the lowest root of this equation
 
     @cached_property
     def names(self) -> tuple[str, ...]:

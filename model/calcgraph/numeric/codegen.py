@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from ..declare.limits import with_limits
 from ..declare.nodes.integrals import nodes_of, outermost
 from ..declare.nodes.rules import rules_for
 from ..declare.symbols import names_in, symbol, variables_in
@@ -39,6 +40,7 @@ def _by_name(expression: sp.Basic) -> tuple[tuple[str, ...], Callable[..., Numer
 
 @cache
 def _compile(parameters: tuple[sp.Symbol, ...], result: sp.Basic, kernels: bool) -> Callable[..., Numeric]:
+    result = with_limits(result)
     writer = _Writer(parameters, result, kernels)
     returned = writer.code(result)
     arguments = ", ".join(f"a{index}" for index in range(len(parameters)))

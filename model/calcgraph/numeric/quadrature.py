@@ -10,6 +10,7 @@ from functools import cache
 import numpy as np
 
 from ..quantities.units import Numeric
+from .patience import tick
 
 # Past this many points, one node at a time is faster than all at once, and memory stays flat.
 _LOOP_ABOVE = 4000
@@ -37,6 +38,7 @@ def integrate(
     integrands: Callable[..., Numeric], count: int, low: Numeric, high: Numeric, *parameters: Numeric
 ) -> list[Numeric]:
     """The integral of each value in the tuple that `integrands` returns."""
+    tick()
     nodes, weights = unit_nodes(count * _refinement.get())
     shapes = {value.shape for value in (low, high, *parameters) if isinstance(value, np.ndarray)}
     shape = np.broadcast_shapes(*shapes) if len(shapes) > 1 else shapes.pop() if shapes else ()

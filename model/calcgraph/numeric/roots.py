@@ -7,6 +7,7 @@ import numpy as np
 
 from ..declare.records import Variable
 from ..quantities.units import Numeric
+from .patience import tick
 
 # (x, *parameters) -> residual, the size of its terms, and whether the working values are in range
 Residual = Callable[..., tuple[np.ndarray, np.ndarray, np.ndarray]]
@@ -17,11 +18,14 @@ _DIP_ZOOMS = 8
 
 
 class Undetermined(Exception):
-    """The residual is zero whatever the unknown: the equations only looked independent."""
+    """The residual is zero whatever the unknown, or all along `stretch`; `others` are its roots elsewhere."""
+
+    def __init__(self, stretch: tuple[float, float] | None = None, others: Sequence[float] = ()) -> None:
+        self.stretch, self.others = stretch, others
 
 
-def scan_grid(variable: Variable, intervals: int, decades: tuple[int, int] = (-6, 9)) -> np.ndarray:
-    """Where to look for sign changes: evenly over a finite range, else by powers of ten of the unit."""
+def scan_grid(variable: Variable, intervals: int, decades: tuple[int, int] = (-18, 18)) -> np.ndarray:
+    """Where to look for sign changes: evenly over a finite range, else by powers of ten of the base unit."""
     low, high = variable.search or (variable.range.low, variable.range.high)
     if math.isfinite(high - low):
         grid = np.linspace(low, high, intervals + 1)
@@ -29,30 +33,40 @@ def scan_grid(variable: Variable, intervals: int, decades: tuple[int, int] = (-6
         grid[0] += 0 if variable.range.holds(low) else nudge
         grid[-1] -= 0 if variable.range.holds(high) else nudge
         return grid
-    steps = np.logspace(*decades, 2 * intervals + 1) * variable.unit.scale
-    grid = np.concatenate([-steps[::-1], [0], steps])
-    grid += low if math.isfinite(low) else high if math.isfinite(high) else 0
+    steps = np.logspace(*decades, 2 * intervals + 1)
+    about = np.concatenate([-steps[::-1], [0], steps])
+    grid = np.unique([about + centre for centre in (0, low, high) if math.isfinite(centre)])
+    grid = grid[np.diff(grid, prepend=-np.inf) > 1e-9 * np.abs(grid)]
     return grid[variable.range.holds(grid)]
 
 
 def find_roots(
-    residual: Residual, grid: np.ndarray, parameters: Sequence[np.ndarray], count: int, edges: bool
+    residual: Residual,
+    grid: np.ndarray,
+    parameters: Sequence[np.ndarray],
+    count: int,
+    edges: bool,
+    corners: bool = False,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each root found, the index of its parameter set, and whether its working values are in range.
 
     With `edges`, the borders of the residual's domain and its dips toward zero are searched as well.
+    With `corners` the residual may be truly level in places. Without, a level stretch beside a root is an asymptote.
     """
 
     def at(x: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, ...]:
+        tick()
         return tuple(np.broadcast_arrays(x, *residual(x, *(p[owners] for p in parameters)))[1:])
 
     shape = (len(grid), count)
-    values, sizes, _ = (np.broadcast_to(part, shape) for part in residual(grid[:, None], *parameters))
+    values, sizes, fitting = (np.broadcast_to(part, shape) for part in residual(grid[:, None], *parameters))
     finite, zero = np.isfinite(values), np.abs(values) <= 1e-13 * sizes
     flat = finite & (np.abs(values) <= 1e-9 * sizes) & (sizes > 0)
-    if np.all(flat.sum(axis=0) > np.maximum(2, 0.9 * finite.sum(axis=0))):
+    if np.all(flat.sum(axis=0) > np.maximum(2, 0.999 * finite.sum(axis=0))):
         raise Undetermined
-    values = np.where(zero & finite, 0.0, values)
+    zero &= finite
+    level = _level_runs(grid, zero)
+    values = np.where(zero, 0.0, values)
     cell, owners = np.nonzero((values[:-1] * values[1:] < 0) & finite[:-1] & finite[1:])
     brackets = [(grid[cell], grid[cell + 1], values[cell, owners], values[cell + 1, owners], owners)]
     cell, owners = np.nonzero(finite[:-1] != finite[1:])
@@ -69,14 +83,60 @@ def find_roots(
         brackets += _hidden_pairs(lambda x, owners: at(x, owners)[0], grid, values)
     a, b, at_a, at_b, owners = (np.concatenate(parts) for parts in zip(*brackets, strict=True))
     roots = _close_in(lambda x, which: at(x, owners[which])[0], a, b, at_a, at_b)
-    cell, exact_owners = np.nonzero(zero & finite & (sizes > 0) | (values == 0) & (np.roll(values, 1, 0) != 0))
+    cell, exact_owners = np.nonzero(_one_of_each_run(grid, zero & ~level))
     limit = np.concatenate([1e-6 * np.minimum(np.abs(at_a), np.abs(at_b)), np.full(len(cell), np.inf)])
     roots, owners = np.concatenate([roots, grid[cell]]), np.concatenate([owners, exact_owners])
-    if not len(roots):
-        return roots, owners, np.zeros(0, bool)
-    left, size, in_range = at(roots, owners)
-    genuine = np.abs(left) <= np.maximum(limit, 1e-11 * size)  # a pole or a jump changes sign too
-    return roots[genuine], owners[genuine], in_range[genuine].astype(bool)
+    in_range = np.zeros(0, bool)
+    if len(roots):
+        left, size, in_range = at(roots, owners)
+        genuine = np.isfinite(left) & (np.abs(left) <= np.maximum(limit, 1e-11 * size))  # poles and jumps cross too
+        roots, owners, in_range = roots[genuine], owners[genuine], in_range[genuine].astype(bool)
+    level &= fitting.astype(bool)
+    if count == 1 and level.any() and (corners or not in_range.any()):
+        raise Undetermined(_stretch(lambda x: at(x, np.zeros(2, int)), grid, level[:, 0]), roots[in_range])
+    open_ended = level.any(axis=0)[owners] & corners  # such a point is left for a solve of its own
+    return roots[~open_ended], owners[~open_ended], in_range[~open_ended]
+
+
+def _level_runs(grid: np.ndarray, zero: np.ndarray) -> np.ndarray:
+    """The scan points in a stretch of zeros that is too long to be rounding around one root."""
+    level = np.zeros_like(zero)
+    for owner in np.flatnonzero((zero[1:] & zero[:-1]).any(axis=0)):
+        for first, last in _runs(zero[:, owner]):
+            ends = np.abs(grid[[first, last]])
+            about_zero = ends.max() < 1e-9 and grid[first] <= 0 <= grid[last]
+            level[first : last + 1, owner] = grid[last] - grid[first] > 1e-5 * ends.max() and not about_zero
+    return level
+
+
+def _runs(marks: np.ndarray) -> np.ndarray:
+    """The first and the last index of each run of marks."""
+    return np.flatnonzero(np.diff(marks, prepend=False, append=False)).reshape(-1, 2) - [0, 1]
+
+
+def _one_of_each_run(grid: np.ndarray, zero: np.ndarray) -> np.ndarray:
+    kept = zero.copy()
+    for owner in np.flatnonzero((zero[1:] & zero[:-1]).any(axis=0)):
+        for first, last in _runs(zero[:, owner]):
+            kept[first : last + 1, owner] = False
+            kept[first + np.abs(grid[first : last + 1]).argmin(), owner] = True
+    return kept
+
+
+def _stretch(
+    at: Callable[[np.ndarray], tuple[np.ndarray, ...]], grid: np.ndarray, level: np.ndarray
+) -> tuple[float, float]:
+    """The ends of the first level stretch; infinite where it runs off the scan."""
+    ends = _runs(level)[0]
+    beyond = np.clip(ends + [-1, 1], 0, len(grid) - 1)
+    inside, outside = grid[ends], grid[beyond]
+    for _ in range(_EDGE_BISECTIONS):
+        middle = (inside + outside) / 2
+        left, size, _ = at(middle)
+        still = np.abs(left) <= 1e-13 * size
+        inside, outside = np.where(still, middle, inside), np.where(still, outside, middle)
+    low, high = np.where(beyond == ends, [-np.inf, np.inf], inside)
+    return float(low), float(high)
 
 
 def _hidden_pairs(function: Callable[..., np.ndarray], grid: np.ndarray, values: np.ndarray) -> list[Numeric]:

@@ -7,6 +7,7 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares
 
 from ..quantities.units import Numeric
+from .patience import tick
 from .roots import Undetermined
 
 _SAMPLES_PER_START = 100
@@ -25,6 +26,7 @@ def solve_system(
         return np.array([scale(part) for scale, part in zip(scales, position, strict=True)])
 
     def residuals(position: np.ndarray) -> np.ndarray:
+        tick()
         return np.nan_to_num(misfit(point(position))[0], nan=2.0, posinf=2.0, neginf=-2.0)
 
     positions = np.random.default_rng(0).random((len(grids), _SAMPLES_PER_START * starts))

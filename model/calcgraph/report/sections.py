@@ -14,12 +14,13 @@ from ..declare.nodes.integrals import Greatest, nodes_of
 from ..declare.notation import as_latex, as_text, constant_text, definitions, latex_quantity, plain_symbol, with_choices
 from ..declare.records import Equation
 from ..declare.symbols import Constant, names_in, symbol
-from ..errors import InputError
+from ..errors import InputError, listed
 from ..numeric.balance import balance
 from ..numeric.codegen import evaluate
 from ..numeric.quadrature import refined
 from ..quantities.units import digits
 from ..solver.plan import needed_for
+from ..solver.search import Shot
 from ..solver.solution import Solution
 from ..solver.steps import Defaulted, Eliminated, Rearranged, Searched, Step, Torn
 
@@ -186,6 +187,9 @@ class Sections:
         elif isinstance(step, Torn):
             section.lines += [line for equation in step.equations for line in self._declared(equation)]
             section.lines += self._coupled(step)
+        elif isinstance(step, Shot):
+            section.lines += [line for equation in step.equations for line in self._declared(equation)]
+            section.lines += self._searched(step)
         for equation in (equation for equation in step.equations if equation.has_integral):
             bodies = [equation.residual, *(function.body for function in definitions([equation.residual])[0])]
             integrals = [integral for body in bodies for integral in body.atoms(sp.Integral)]
@@ -197,6 +201,14 @@ class Sections:
             )
             section.lines.append(Line("Integrals", text))
         return section
+
+    def _searched(self, step: Shot) -> Iterator[Line]:
+        varied = listed(variable.name for variable in step.selection.free)
+        goal = f"{listed(step.matched)} came out as given" if step.matched else "the equations held"
+        residuals = [float(self._residual(equation)) for equation in step.equations]
+        check = f" The largest relative residual is {max(residuals):.0e}." if residuals else ""
+        yield Line("Method", f"No closed form: damped Newton steps varied {varied} until {goal}.{check}")
+        yield from (self._outcome(target.name) for target in step.targets)
 
     def _coupled(self, step: Torn) -> Iterator[Line]:
         tears = " and ".join(tear.name for tear in step.tears)

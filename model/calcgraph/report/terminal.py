@@ -59,10 +59,7 @@ def plain_text(result: Solution) -> str:
 def default_text(sheet: Definition, name: str) -> str:
     if name in sheet.choices:
         return sheet.choices[name].default or ""
-    variable = sheet.variables[name]
-    if variable.default is None:
-        return ""
-    return variable.show(float(variable.default)) if variable.default.is_number else str(variable.default)
+    return sheet.variables[name].shown_default
 
 
 def sheet_text(sheet: Definition) -> str:

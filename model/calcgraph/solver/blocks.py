@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict, deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import takewhile
 
 import sympy as sp
 
@@ -73,6 +74,12 @@ class Network:
                     reached.add(left[0])
                     queue.append(left[0])
         return reached
+
+    def follow_from(self, name: str) -> list[Rearranged]:
+        """The closed forms of one solution that would follow if `name` were known."""
+        among = dict.fromkeys(self.equations)
+        chain = Network(self.equations, self.variables, self.known, lambda block: True)._follow([name], among, 1)[0]
+        return list(takewhile(lambda link: link.is_sure, chain))
 
     def next_block(self) -> Torn | None:
         """The simplest set of equations that fixes its own unknowns, if there is one."""

@@ -11,6 +11,7 @@ from ..declare.symbols import symbol
 from ..errors import NoSolutionError
 from ..numeric.balance import balance
 from ..numeric.codegen import compile_function
+from ..numeric.patience import tick
 from ..numeric.quadrature import refined
 from ..numeric.roots import Undetermined, scan_grid
 from ..quantities.units import Numeric
@@ -27,9 +28,9 @@ MAX_REFINEMENT = 8
 class Dependent(NoSolutionError):
     """A step's equations do not fix its unknowns; the plan must be made again without it."""
 
-    def __init__(self, step: Step) -> None:
+    def __init__(self, step: Step, cause: Undetermined | None = None) -> None:
         super().__init__(f"These inputs leave {step.target.name} open at some points. Give another input.")
-        self.equations = frozenset(step.equations)
+        self.equations, self.step, self.cause = frozenset(step.equations), step, cause
 
 
 @dataclass
@@ -42,6 +43,7 @@ class Run:
     forks: dict[Step, Numeric] = field(default_factory=dict)  # how many solutions, where there are several
     refinement: dict[Equation, int] = field(default_factory=dict)  # the multiple of its nodes an integral took
     unsettled: list[Equation] = field(default_factory=list)  # integrals that more nodes still change
+    spare_roots: dict[Step, Numeric] = field(default_factory=dict)  # as `forks`, where only the first is meant
 
 
 def run_plan(plan: Plan, given: Values, picks: Mapping[Step, int] | None = None) -> Run:
@@ -50,12 +52,13 @@ def run_plan(plan: Plan, given: Values, picks: Mapping[Step, int] | None = None)
     for step in plan.steps:
         try:
             candidates, count = (_settle if step.has_integral else _take)(step, run)
-        except Undetermined:
-            raise Dependent(step) from None
+        except Undetermined as cause:
+            raise Dependent(step, cause) from None
         if count is None:
             continue
-        if np.any(count > 1) and step.target.prefer != "first":
-            run.forks[step] = count
+        if np.any(count > 1):
+            quiet = step.target.prefer == "first" and not step.ranked
+            (run.spare_roots if quiet else run.forks)[step] = count
         lost = (count == 0) & np.isfinite(sum(run.values[name] for name in step.inputs))
         if np.all(lost) and isinstance(step, Rearranged) and _holds_regardless(step, run.values):
             raise Dependent(step)
@@ -96,7 +99,8 @@ def _settle(step: Step, run: Run) -> tuple[list[tuple[Numeric, ...]], Numeric]:
 def _holds_regardless(step: Rearranged, values: Values) -> bool:
     """Whether the equation says 0 = 0 for these inputs, and so nothing about its unknown."""
     probes = scan_grid(step.target, 4, (-1, 2))[1:-1]
-    return all(np.all(balance(step.equations[0], values | {step.target.name: probe})[0] == 0) for probe in probes)
+    pairs = (balance(step.equations[0], values | {step.target.name: probe}) for probe in probes)
+    return all(np.all(np.abs(residual) <= 1e-14 * size) for residual, size in pairs)
 
 
 def _misfit(equation: Equation, values: Values) -> Numeric:
@@ -116,11 +120,12 @@ def _pick(step: Step, candidates: list[tuple[Numeric, ...]], rank: int) -> tuple
     flat = np.broadcast_arrays(*(value for candidate in candidates for value in candidate))
     table = np.array(flat, dtype=float).reshape(len(candidates), len(step.targets), *flat[0].shape)
     fits = np.all([target.range.holds(table[:, i]) for i, target in enumerate(step.targets)], axis=0)
-    key = np.where(fits, -table[:, 0] if step.target.prefer == "largest" else table[:, 0], np.nan)
+    order = -table[:, 0] if step.target.prefer == "largest" else table[:, 0]
+    key = np.where(fits, np.indices(order.shape)[0] if step.ranked else order, np.nan)
     for later in range(1, len(candidates)):
-        for earlier in range(later):
-            same = np.isclose(table[later], table[earlier], rtol=1e-7, atol=1e-13).all(axis=0)
-            key[later] = np.where(same & np.isfinite(key[earlier]), np.nan, key[later])
+        tick()
+        same = np.isclose(table[later], table[:later], rtol=1e-7, atol=1e-13).all(axis=1)
+        key[later] = np.where((same & np.isfinite(key[:later])).any(axis=0), np.nan, key[later])
     count = np.isfinite(key).sum(axis=0)
     best = np.argsort(key, axis=0)[min(rank, len(candidates) - 1)]
     taken = np.where(count > rank, np.take_along_axis(table, np.asarray(best)[None, None], axis=0)[0], np.nan)
@@ -128,19 +133,21 @@ def _pick(step: Step, candidates: list[tuple[Numeric, ...]], rank: int) -> tuple
     return clipped, np.where(count > rank, count, 0)[()]
 
 
-def is_off(equation: Equation, values: Values) -> Numeric:
+def is_off(equation: Equation, values: Values, refinement: int = 4) -> Numeric:
     """Whether a leftover equation fails to hold, for each point."""
-    with refined(4):
+    with refined(refinement):
         residual, size = balance(equation, values)
     tolerance = (10 * QUADRATURE_TOLERANCE if equation.has_integral else EXACT) * size + 1e-14
-    off = np.isfinite(sum(values[name] for name in equation.names)) & ~(np.abs(residual) <= tolerance)
+    off = np.isfinite(sum(values[name] for name in equation.names)) & ~(np.abs(residual) <= tolerance) | np.isinf(
+        residual
+    )
     if not np.any(off) or equation.has_integral:
         return off
     # Where both sides are zero, as with sin(pi), the scale is what rounding in the variables can do.
     for name in equation.names:
         nudged = balance(equation, values | {name: values[name] * (1 - ROUNDING)})[0]
         tolerance = tolerance + np.nan_to_num(np.abs(nudged - residual))
-    return off & ~(np.abs(residual) <= tolerance)
+    return off & ~(np.abs(residual) <= tolerance) | np.isinf(residual)
 
 
 @cache

@@ -8,7 +8,7 @@ from ..declare.definition import Definition
 from ..errors import listed
 from .blocks import Network
 from .plan import Plan
-from .planning import plan_for
+from .plans import plan_for
 
 _MOST_HINTS = 3
 

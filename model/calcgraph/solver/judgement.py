@@ -1,64 +1,77 @@
-"""Solving a sheet: run the plan, then judge the outcome."""
+"""Solving one design: run its plans, check each outcome forward, and take the best."""
 
-import itertools
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import Any
+from collections import deque
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
 from ..declare.definition import Definition
-from ..declare.inputs import at_point, check_range, choose, common_shape, read_inputs
-from ..errors import CalcError, NoSolutionError
+from ..declare.inputs import check_range
+from ..declare.records import Equation
+from ..errors import CalcError, ConflictError, NoSolutionError, listed
+from ..numeric.patience import OutOfTime
 from ..quantities.typed import Reading
-from .diagnosis import as_typed, no_solution, other_solutions, rule_text
-from .execution import Dependent, Run, applies, is_off, is_refused, run_plan
+from .diagnosis import as_typed, level_stretch, no_solution, other_solutions, rule_text
+from .execution import Dependent, Run, applies, is_off, run_plan
 from .plan import Plan
-from .planning import Banned, plan_for
-from .redundancy import Redundancy
+from .planning import Terms
+from .plans import plan_on
+from .redundancy import Redundancy, precision
 from .solution import Solution
-from .steps import Rearranged, Values
+from .steps import Rearranged, Step, Values
 
-_MAX_ALTERNATIVES = 16
-# Root finders hold a whole scan for each point, so they take arrays in pieces.
-_SEARCH_CHUNK = 4096
-
-
-def find_solution(
-    sheet: Definition, inputs: Mapping[str, Any], wanted: Iterable[str] | None = None, mark_failures: bool = False
-) -> Solution:
-    readings, words = read_inputs(sheet, inputs)
-    names = None if wanted is None else frozenset(sheet.find(name).name for name in wanted)
-    problem = _Problem(sheet, readings, words, choose(sheet, words, readings), names)
-    shape = common_shape(readings)
-    with np.errstate(all="ignore"):
-        return problem.solve_arrays(shape, mark_failures) if shape else problem.solve_single()
+_MAX_RUNS = 48
 
 
 @dataclass
-class _Problem:
+class Problem:
     sheet: Definition
     readings: dict[str, Reading]
     words: dict[str, int]
     chosen: dict[str, int]
-    wanted: frozenset[str] | None
+    terms: Terms
+    notes: list[str] = field(default_factory=list)
 
-    def _given(self) -> Values:
+    def given(self) -> Values:
         values = {name: np.asarray(reading.value, dtype=float)[()] for name, reading in self.readings.items()}
         return values | {name: np.float64(index) for name, index in self.chosen.items()}
 
-    def _first_run(self, given: Values) -> tuple[Plan, Run]:
-        banned: Banned = frozenset()
+    def plan(self) -> Plan:
+        zeros = [
+            name for name, each in self.readings.items() if not isinstance(each.value, np.ndarray) and each.value == 0
+        ]
+        terms = replace(self.terms, zeros=frozenset(zeros)) if zeros else self.terms
+        return plan_on(self.sheet, frozenset(self.readings), self.chosen, terms)
+
+    def with_terms(self, **changes: object) -> "Problem":
+        return replace(self, terms=replace(self.terms, **changes), notes=[])  # type: ignore[arg-type]
+
+    @property
+    def is_usual(self) -> bool:
+        """Whether the inputs are a set that the sheet names, whose steps are known to find what there is."""
+        names = {name for name in self.readings if self.sheet.variables[name].default is None}
+        return any(names <= self.sheet.example.keys() | each.keys() for each in self.sheet.usual_inputs)
+
+    def first_run(self, given: Values) -> tuple[Plan, Run]:
         while True:
-            plan = plan_for(self.sheet, frozenset(self.readings), self.chosen, self.wanted, banned)
+            plan = self.plan()
             try:
                 return plan, run_plan(plan, given)
             except Dependent as dependent:
-                banned |= {dependent.equations}
+                self.terms = replace(self.terms, banned=self.terms.banned | {dependent.equations})
+                if dependent.cause and dependent.cause.stretch:
+                    self.notes = [
+                        *self.notes,
+                        level_stretch(dependent.step, dependent.cause.stretch, dependent.cause.others),
+                    ]
 
-    def _result(self, plan: Plan, run: Run, shape: tuple[int, ...] = ()) -> Solution:
+    def solution(self, plan: Plan, run: Run, shape: tuple[int, ...] = ()) -> Solution:
         result = Solution(self.sheet, plan, self.readings, self.words, run.values, shape)
         result.refinement, result.picks = run.refinement, run.picks
+        result.remarks += [note for note in self.notes if note.split()[0] not in result]
         for step in run.absent:
             target = next(target for target in step.targets if target.optional)
             result.remarks.append(f"{target.name} has no value{' at some points' if shape else ''}: {target.optional}")
@@ -68,142 +81,213 @@ class _Problem:
             )
         return result
 
-    def solve_single(self) -> Solution:
+    def solve(self) -> Solution:
         for name, reading in self.readings.items():
             check_range(self.sheet.variables[name], reading)
-        given = self._given()
-        plan, first = self._first_run(given)
-        if not first.forks:
-            return self._judge(plan, given, first)
-        # Where a step has several solutions, later steps and spare inputs may rule some out.
-        ranks = itertools.product(*(range(count) for count in first.forks.values()))
-        outcomes: list[Solution] = []
-        errors: list[CalcError] = []
-        for ranked in itertools.islice(ranks, _MAX_ALTERNATIVES):
-            picks = dict(zip(first.forks, ranked, strict=True))
-            try:
-                outcomes.append(self._judge(plan, given, run_plan(plan, given, picks) if any(ranked) else first))
-            except CalcError as error:
-                errors.append(error)
+        try:
+            return self._best()
+        except ConflictError:
+            if result := self._with_another_option():
+                return result
+            raise
+
+    def _best(self) -> Solution:
+        """Closed forms and torn blocks first. If they picked a root and found no sound design, the general search."""
+        plan, outcomes, error = self._outcomes()
+        picked = any(not (isinstance(step, Rearranged) and step.is_sure) for step in plan.steps)
+        if picked and not self.terms.search_first and not any(map(_is_sound, outcomes)) and not self.is_usual:
+            searching = self.with_terms(search_first=True, banned=frozenset())
+            with suppress(*([OutOfTime] if outcomes else [])):
+                if searching.plan().steps != plan.steps:
+                    outcomes += [each for each in searching._outcomes()[1] if each.base.keys() >= plan.sources.keys()]
         if not outcomes:
-            raise errors[0]
-        exact = [outcome for outcome in outcomes if not outcome.set_aside]
-        taken, *others = exact or outcomes[:1]
-        if others := [other for other in others if other.base.keys() == taken.base.keys()]:
+            assert error is not None
+            raise error
+        taken, *others = _distinct(outcomes)
+        if others:
             taken.remarks.append(other_solutions(self.sheet, taken.base, [other.base for other in others]))
         taken.alternatives = others
         return taken
 
+    def _outcomes(self) -> tuple[Plan, list[Solution], CalcError | None]:
+        """Where a step has several solutions, later steps and spare inputs may rule some out."""
+        given = self.given()
+        plan, first = self.first_run(given)
+        outcomes: list[Solution] = []
+        errors: list[CalcError] = []
+        try:
+            for spare_too in (False, True):
+                for run in _runs(plan, given, first, spare_too):
+                    try:
+                        outcomes.append(self._judge(plan, given, run))
+                    except OutOfTime:
+                        raise
+                    except CalcError as error:
+                        errors.append(error)
+                if outcomes or not first.spare_roots:
+                    break
+        except OutOfTime:
+            if not outcomes:
+                raise
+            for outcome in outcomes:
+                outcome.remarks.append("The search ran out of time before it had tried every other solution.")
+        return plan, outcomes, errors[0] if errors else None
+
     def _judge(self, plan: Plan, given: Values, run: Run) -> Solution:
         off = [equation for equation in plan.checks if is_off(equation, run.values)]
         redundancy = Redundancy(self.sheet, plan, self.readings, given, run, off)
+        for name in redundancy.defaults_at_fault():
+            with suppress(ConflictError, NoSolutionError):
+                if name in (result := self.with_terms(withheld=self.terms.withheld | {name})._best()).base:
+                    return result
         spare = redundancy.least_precise(self._implied_without) if off else []
         for rule in plan.rules:
             if rule.level == "error" and applies(rule, run.values):
                 raise NoSolutionError(rule_text(self.sheet, rule, run.values))
         if run.failure:
             raise NoSolutionError(no_solution(self.sheet, plan, self.readings, *run.failure))
-        if not off:
-            return self._result(plan, run)
-        for name in spare:
-            if (result := self._setting_aside(name)) is not None:
-                return result
-        result = self._result(plan, run)
-        inputs = as_typed(self.sheet, self.readings, plan.rests_on(off[0].names))
-        result.remarks.append(f"{inputs} agree only within the precision given, and so do the results.")
-        return result
+        if off:
+            return self._reconciled(redundancy, spare)
+        self._check_forward(plan, run)
+        return self.solution(plan, run)
 
-    def _without(self, name: str) -> "_Problem":
-        return replace(self, readings={key: value for key, value in self.readings.items() if key != name})
+    def _check_forward(self, plan: Plan, run: Run) -> None:
+        """The values must satisfy each equation that was not evaluated as written, and be the roots that are meant."""
+        for equation in _inverted(plan):
+            if equation not in run.unsettled and is_off(equation, run.values, run.refinement.get(equation, 1)):
+                inputs = as_typed(self.sheet, self.readings, plan.rests_on(equation.names)) or "the defaults"
+                remedy = equation.remedy or "Check these inputs."
+                raise NoSolutionError(f"No solution for {inputs}: {equation.cited} has no finite one. {remedy}")
+        for step in plan.first_roots:
+            target, value = step.target, run.values[step.target.name]
+            first = run_plan(plan.with_steps([step]), run.values).values[target.name]
+            if np.isfinite(value) and not np.isclose(first, value, rtol=1e-4):
+                inputs = as_typed(self.sheet, self.readings, plan.rests_on(step.equations[0].names))
+                actual = target.show(first) if np.isfinite(first) else "no value"
+                raise NoSolutionError(
+                    f"No solution for {inputs}: the design found meets {step.equations[0].cited} at a later root, "
+                    f"and its {target.name} is {actual}. Check these inputs."
+                )
+
+    def _with_another_option(self) -> Solution | None:
+        for name, choice in self.sheet.choices.items():
+            if choice.yields and name not in self.words and self.chosen.get(name) == choice.index(choice.default or ""):
+                for index in (index for index in range(len(choice.options)) if index != self.chosen[name]):
+                    with suppress(ConflictError, NoSolutionError):
+                        result = replace(self, chosen=self.chosen | {name: index})._best()
+                        result.origins[name] = "computed"
+                        result.remarks.append(
+                            f"The inputs do not fit {name}={choice.default}, so {name}={result[name]} was taken."
+                        )
+                        return result
+        return None
+
+    def _without(self, name: str, moved: Mapping[str, float] | None = None) -> "Problem":
+        readings = {key: each for key, each in self.readings.items() if key != name}
+        return replace(
+            self, readings=readings | {n: replace(readings[n], value=v, half_digit=0) for n, v in (moved or {}).items()}
+        )
 
     def _implied_without(self, name: str) -> Values:
         """What the other inputs say of `name`; nothing if they leave it open."""
-        rest = replace(self._without(name), wanted=frozenset([name]))
-        plan, run = rest._first_run(rest._given())
-        return run.values if plan.sources.get(name) and np.isfinite(run.values[name]) else {}
+        rest = self._without(name)
+        plan, run = rest.first_run(rest.given())
+        return (
+            run.values if plan.sources.get(name) and name not in plan.defaults and np.isfinite(run.values[name]) else {}
+        )
 
-    def _setting_aside(self, name: str) -> Solution | None:
-        """Solve from the other inputs, so that the results are consistent with each other."""
+    def _reconciled(self, redundancy: Redundancy, spare: list[str]) -> Solution:
+        """One consistent design that gives every input within its own precision."""
+        for name in spare:
+            if result := self._setting_aside(name, {}):
+                return result
+        for name in spare:
+            if result := self._setting_aside(name, redundancy.shared_out(name)):
+                return result
+        raise ConflictError(redundancy.conflict(redundancy.equations[0], self._implied_without))
+
+    def _setting_aside(self, name: str, moved: Mapping[str, float]) -> Solution | None:
         try:
-            result = self._without(name).solve_single()
-        except CalcError:
-            return None
-        if name not in result.base or result.origin(name) != "computed" or result.alternatives:
+            found = self._without(name, moved)._best()
+        except (ConflictError, NoSolutionError):
             return None
         variable, reading = self.sheet.variables[name], self.readings[name]
-        result.remarks.append(
-            f"{as_typed(self.sheet, self.readings, [name])} agrees with the other inputs within the precision "
-            f"given. They give {variable.show(result.base[name], 6, reading.unit)}, and the results rest on them."
-        )
-        result.set_aside[name] = reading
-        return result
-
-    def solve_arrays(self, shape: tuple[int, ...], mark_failures: bool) -> Solution:
-        given = self._given()
-        doubtful: Any = False
-        for name in self.readings:
-            bounds, value = self.sheet.variables[name].range, given[name]
-            if not (bounds.holds(value.min()) and bounds.holds(value.max())):
-                doubtful = doubtful | ~bounds.holds(value)
-                given[name] = np.where(bounds.holds(value), value, np.nan)
-        plan, run = self._run_in_pieces(given, shape)
-        doubtful = impossible = doubtful | run.failed | is_refused(plan, run.values)
-        for equation in plan.checks:
-            doubtful = doubtful | is_off(equation, run.values)
-        result = self._result(plan, run, shape)
-        result.remarks += [
-            f"{step.target.name} has several solutions at some points; the {step.target.prefer} was taken."
-            for step in run.forks
+        fitting = [
+            each
+            for each in (found, *found.alternatives)
+            if name in each.base
+            and each.origin(name) == "computed"
+            and abs(each.base[name] - reading.value) <= precision(reading) * (1 + 1e-6)
         ]
-        if np.any(doubtful):
-            # Only a second solution or the precision typed can save a point; the others need just a reason.
-            savable = np.broadcast_to(doubtful if run.forks else doubtful & ~impossible, shape)
-            self._settle(result, np.broadcast_to(doubtful, shape), savable, mark_failures)
+        if not fitting:
+            return None
+        result, *others = fitting
+        result.remarks = [text for text in result.remarks if "solutions. Taken" not in text]
+        result.alternatives = others
+        if moved:
+            values = [
+                f"{n} = {self.sheet.variables[n].show(result.base[n], 6, self.readings[n].unit)}"
+                for n in (*moved, name)
+            ]
+            result.remarks.append(
+                f"{as_typed(self.sheet, self.readings, [*moved, name])} agree only within the precision given, all "
+                f"taken together. The results rest on {listed(values)}."
+            )
+        else:
+            result.remarks.append(
+                f"{as_typed(self.sheet, self.readings, [name])} agrees with the other inputs within the precision "
+                f"given. They give {variable.show(result.base[name], 6, reading.unit)}, and the results rest on them."
+            )
+        result.set_aside.update({each: self.readings[each] for each in (*moved, name)})
         return result
 
-    def _run_in_pieces(self, given: Values, shape: tuple[int, ...]) -> tuple[Plan, Run]:
-        plan, size = (plan_for(self.sheet, frozenset(self.readings), self.chosen, self.wanted), int(np.prod(shape)))
-        if size <= _SEARCH_CHUNK or all(isinstance(s, Rearranged) and not s.has_integral for s in plan.steps):
-            return self._first_run(given)
-        flat = {name: np.broadcast_to(value, shape).ravel() for name, value in given.items() if np.ndim(value)}
-        starts = range(0, size, _SEARCH_CHUNK)
-        pieces = [given | {name: value[at : at + _SEARCH_CHUNK] for name, value in flat.items()} for at in starts]
-        plan, first = self._first_run(pieces[0])
-        runs = [first, *(run_plan(plan, piece) for piece in pieces[1:])]
 
-        def joined(parts: list[Any]) -> np.ndarray:
-            lengths = [min(_SEARCH_CHUNK, size - at) for at in starts]
-            return np.concatenate(list(map(np.broadcast_to, parts, lengths))).reshape(shape)
+def _runs(plan: Plan, given: Values, first: Run, spare_too: bool) -> Iterator[Run]:
+    """A run for each way through the plan's forks, the preferred way first."""
+    waiting: deque[dict[Step, int]] = deque([{}])
+    for _ in range(_MAX_RUNS):
+        if not waiting:
+            return
+        picks = waiting.popleft()
+        try:
+            run = run_plan(plan, given, picks) if picks else first
+        except Dependent:
+            continue
+        yield run
+        forks = run.forks | run.spare_roots if spare_too else run.forks
+        later = plan.steps[max(map(plan.steps.index, picks)) + 1 :] if picks else plan.steps if forks else ()
+        waiting += [picks | {step: rank} for step in later if step in forks for rank in range(1, forks[step])]
 
-        return plan, Run(
-            {name: joined([run.values[name] for run in runs]) for name in first.values if name not in given} | given,
-            failed=joined([run.failed for run in runs]),
-            absent=list(dict.fromkeys(step for run in runs for step in run.absent)),
-            forks={step: count for run in runs for step, count in run.forks.items()},
-            unsettled=list(dict.fromkeys(equation for run in runs for equation in run.unsettled)),
-        )
 
-    def _settle(self, result: Solution, doubtful: np.ndarray, savable: np.ndarray, mark_failures: bool) -> None:
-        """Solve the doubtful points one at a time, where there are words for what is wrong."""
-        shape = result.shape
+@cache
+def _inverted(plan: Plan) -> list[Equation]:
+    as_written = lambda step: isinstance(step, Rearranged) and step.equations[0].lhs == step.target.symbol  # noqa: E731
+    return [equation for step in plan.steps if not as_written(step) for equation in step.equations]
 
-        def alone(index: tuple[int, ...]) -> Solution:
-            with np.errstate(all="ignore"):
-                return replace(self, readings=at_point(self.readings, shape, index)).solve_single()
 
-        computed = [name for name in result.base if name not in self.readings and name not in self.chosen]
-        for name in computed:
-            result.base[name] = np.where(doubtful, np.nan, result.base[name])
-        result.base.update({name: reading.value for name, reading in self.readings.items()})
-        result.failed, result.solve_alone = doubtful.copy(), alone
-        for position in np.argwhere(savable if mark_failures else doubtful):
-            index = tuple(map(int, position))
-            try:
-                single = alone(index)
-            except CalcError as error:
-                if not mark_failures:
-                    raise type(error)(f"At index {', '.join(map(str, index))}: {error}") from None
-                continue
-            result.failed[index] = False
-            for name in computed:
-                result.base[name][index] = single.base.get(name, np.nan)
+def _doubts(result: Solution) -> int:
+    """How many of the sheet's limits of validity the design is beyond."""
+    broken = sum(
+        bool(applies(rule, result.base)) for rule in result.plan.rules if rule.level == "warning" and not rule.if_given
+    )
+    return broken + sum("did not settle" in text or "has no value" in text for text in result.remarks)
+
+
+def _is_sound(result: Solution) -> bool:
+    return not result.set_aside and not _doubts(result)
+
+
+def _distinct(outcomes: list[Solution]) -> list[Solution]:
+    """Exact solutions before those that set an input aside, and then those within the model's validity."""
+    if len(outcomes) == 1:
+        return [outcomes[0], *outcomes[0].alternatives]
+    exact = [outcome for outcome in outcomes if not outcome.set_aside]
+    kept: list[Solution] = []
+    for outcome in sorted(exact or outcomes, key=_doubts):
+        shown = [name for name in outcome.sheet.variables if name in outcome]
+        if not any(
+            all(np.isclose(outcome.base[n], other.base.get(n, np.nan), rtol=1e-5, atol=1e-9) for n in shown)
+            for other in kept
+        ):
+            kept.append(outcome)
+    return kept if exact else kept[:1]

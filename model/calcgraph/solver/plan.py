@@ -1,7 +1,7 @@
 """An ordered list of steps, and what is left to check."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..declare.records import Equation, Rule
 from .steps import Step
@@ -17,6 +17,13 @@ class Plan:
     equations: tuple[Equation, ...]  # all that apply under the choices
     in_use: frozenset[str]  # the variables those mention
     sources: Mapping[str, frozenset[str]]  # for each known name, the given names it rests on
+    defaults: frozenset[str] = frozenset()  # the variables that take their defaults
+    # For each equation that defines a variable as its first root, the search for that root, if no step is it.
+    first_roots: tuple[Step, ...] = ()
+    partial: bool = False  # steps that nothing wanted rests on are left out
+
+    def with_steps(self, steps: Iterable[Step]) -> "Plan":
+        return replace(self, steps=tuple(steps))
 
     def rests_on(self, names: Iterable[str]) -> frozenset[str]:
         return frozenset().union(*(self.sources[name] for name in names))

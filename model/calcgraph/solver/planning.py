@@ -1,138 +1,226 @@
-"""From a set of given names to an ordered list of steps. No numbers are involved."""
+"""From a set of given names to an ordered list of steps."""
 
 import heapq
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..declare.definition import Definition
 from ..declare.inputs import choose, read_inputs
-from ..declare.records import Equation
+from ..declare.records import Equation, Variable
 from ..declare.symbols import names_in
 from ..errors import CalcError
 from ..numeric.balance import are_dependent
 from .blocks import Network
 from .execution import run_plan
+from .forward import entries_behind
 from .plan import Plan, needed_for
-from .steps import Step, Torn, Values, default_step
+from .rank import Landscape, Selection
+from .search import Shot
+from .steps import Rearranged, Searched, Step, Torn, Values, default_step
 
 Banned = frozenset[frozenset[Equation]]
+_SURE, _FORKED, _IMPLICIT = range(3)
 
 
-def plan_for(
+@dataclass(frozen=True)
+class Terms:
+    """What a plan rests on besides the given names."""
+
+    wanted: frozenset[str] | None = None
+    banned: Banned = frozenset()  # sets of equations that proved not to be independent
+    zeros: frozenset[str] = frozenset()  # the inputs that are zero
+    withheld: frozenset[str] = frozenset()  # defaults that must yield
+    search_first: bool = False  # the general search goes before steps that pick a root
+
+
+def structural_plan(
     sheet: Definition,
     given: frozenset[str],
     chosen: Mapping[str, int],
-    wanted: frozenset[str] | None = None,
-    banned: Banned = frozenset(),
+    terms: Terms | None = None,
+    landscape: Callable[[], Landscape] | None = None,
 ) -> Plan:
-    """The cached plan. `banned` lists sets of equations that proved not to be independent."""
-    key = (given, tuple(chosen.items()), wanted, banned)
-    if key not in sheet.plans:
-        sheet.plans[key] = _plan(sheet, given, chosen, wanted, banned)
-    return sheet.plans[key]
-
-
-def _plan(
-    sheet: Definition, given: frozenset[str], chosen: Mapping[str, int], wanted: frozenset[str] | None, banned: Banned
-) -> Plan:
-    equations = [equation for equation in sheet.equations if equation.when.holds(chosen)]
-    mentioned = {name for equation in sheet.equations for name in equation.names}
-    in_use = {name for equation in equations for name in equation.names} | (
-        sheet.variables.keys() | sheet.choices.keys()
-    ) - mentioned
-
-    def is_dependent(block: Torn) -> bool:
-        if frozenset(block.equations) in banned:
-            return True
-        # Matching cannot see that three angles fix no length; the slopes at the sheet's example can.
-        if block.has_integral or not block.chain or given <= sheet.example.keys():
-            return False
-        point = _example_point(sheet, {name for equation in block.equations for name in equation.names})
-        return point is not None and are_dependent(block.equations, [t.name for t in block.targets], point)
-
-    in_use |= {name for equation in sheet.equations for name, _ in equation.when.options}
-    telling = [equation for equation in equations if frozenset([equation]) not in banned]
-    planner = _Planner(Network(telling, sheet.variables, given | chosen.keys(), is_dependent))
+    """Without a `landscape`, only closed forms and torn blocks are taken, and rank is not consulted."""
+    planner = _Planner(sheet, given, chosen, terms or Terms(), landscape)
     planner.advance()
-    waiting = [v for v in sheet.variables.values() if v.default is not None and v.name in in_use]
-    known = planner.network.known
-    while ready := next((v for v in waiting if v.name not in known and known.issuperset(names_in(v.default))), None):
-        planner.take(default_step(ready))
-        planner.network.reconsider()
-        planner.advance()
-    steps, checks = (planner.steps, [e for e in equations if e not in planner.used and known.issuperset(e.names)])
-    rules = [rule for rule in sheet.rules if rule.when.holds(chosen) and known.issuperset(rule.names)]
-    rules = [rule for rule in rules if not rule.if_given or rule.if_given in given]
-    if wanted is not None:
-        refusals = [name for rule in rules if rule.level == "error" for name in rule.names]
-        steps = needed_for(steps, {*wanted, *refusals, *(name for check in checks for name in check.names)})
-    sources = {name: frozenset([name]) for name in (*given, *chosen)}
-    for step in steps:
-        rests_on = frozenset().union(*(sources[name] for name in step.inputs))
-        sources.update((target.name, rests_on) for target in step.targets)
-    rules = [rule for rule in rules if sources.keys() >= set(rule.names)]
-    return Plan(
-        given, dict(chosen), tuple(steps), tuple(checks), tuple(rules), tuple(equations), frozenset(in_use), sources
-    )
+    for variable in sheet.variables.values():
+        planner.consider_default(variable)
+    return planner.plan()
 
 
-def _example_point(sheet: Definition, names: set[str]) -> Values | None:
-    point = sheet.plans.get("example")
-    if point is None:
+def example_point(sheet: Definition) -> Values:
+    """The values of the sheet's example; none if it has no solution."""
+    if "example" not in sheet.plans:
+        sheet.plans["example"] = {}
         try:
             readings, words = read_inputs(sheet, sheet.example)
             chosen = choose(sheet, words, readings)
-            given = {name: reading.value for name, reading in readings.items()} | chosen
+            given = {
+                name: np.float64(value) for name, value in ({n: r.value for n, r in readings.items()} | chosen).items()
+            }
             with np.errstate(all="ignore"):
-                run = run_plan(
-                    plan_for(sheet, frozenset(readings), chosen), {n: np.float64(v) for n, v in given.items()}
-                )
-            point = run.values if sheet.example and not run.failure else {}
+                sheet.plans["example"] = run_plan(structural_plan(sheet, frozenset(readings), chosen), given).values
         except CalcError:
-            point = {}
-        sheet.plans["example"] = point
-    return point if names <= point.keys() else None
+            pass
+    return sheet.plans["example"]
 
 
 class _Planner:
-    """Takes equations with one unknown, closed forms first, and coupled blocks when those run out."""
+    """Takes equations with one unknown, then torn blocks, then the general search for whatever else is determined."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(
+        self,
+        sheet: Definition,
+        given: frozenset[str],
+        chosen: Mapping[str, int],
+        terms: Terms,
+        landscape: Callable[[], Landscape] | None,
+    ) -> None:
+        self.sheet, self.given, self.chosen, self.terms, self.landscape = sheet, given, chosen, terms, landscape
+        self.equations = [equation for equation in sheet.equations if equation.when.holds(chosen)]
+        self.in_use = sheet.in_use(chosen)
+        telling = [equation for equation in self.equations if frozenset([equation]) not in terms.banned]
+        self.network = Network(telling, sheet.variables, given | chosen.keys(), self._is_dependent)
         self.steps: list[Step] = []
         self.used: set[Equation] = set()
-        self._order = {equation: index for index, equation in enumerate(network.equations)}
+        self.defaults: list[Variable] = []
+        self.zeros = set(terms.zeros)
+        self._entered = given.union(*(entries_behind(sheet, name) for name in chosen))
+        self._order = {equation: index for index, equation in enumerate(telling)}
         self._ready: list[tuple[int, int, Step]] = []
-        for equation in network.equations:
+        for equation in telling:
             self._offer(equation)
+
+    def _is_dependent(self, block: Torn) -> bool:
+        if frozenset(block.equations) in self.terms.banned:
+            return True
+        # Matching cannot see that three angles fix no length; slopes can.
+        if not block.chain or self.given <= self.sheet.example.keys():
+            return False
+        if block.has_integral:
+            return (selection := self._selection(every=True)) is not None and not selection.fixes(block.target.name)
+        point = example_point(self.sheet)
+        names = {name for equation in block.equations for name in equation.names}
+        return names <= point.keys() and are_dependent(block.equations, [t.name for t in block.targets], point)
 
     def _offer(self, equation: Equation) -> None:
         unknowns = self.network.unknowns[equation]
         if len(unknowns) != 1 or equation in self.used:
             return
         (name,) = unknowns
-        step: Step | None = self.network.rearranged(equation, name)
-        rank = 0 if step is None else len(step.branches) > 1  # type: ignore[attr-defined]
-        if step is None and not equation.follows and self.network.may_solve(equation, name):
+        if closed := self.network.rearranged(equation, name):
+            heapq.heappush(self._ready, (_SURE if closed.is_sure else _FORKED, self._order[equation], closed))
+        elif not equation.follows and self.network.may_solve(equation, name):
             search = self.network.torn([name], [], [equation])
-            step, rank = None if self.network.is_dependent(search) else search, 2
-        if step is not None:
-            heapq.heappush(self._ready, (rank, self._order[equation], step))
+            if not self._is_dependent(search):
+                heapq.heappush(self._ready, (_IMPLICIT, self._order[equation], search))
 
-    def take(self, step: Step) -> None:
+    def _take(self, step: Step) -> None:
         self.steps.append(step)
         self.used.update(step.equations)
         for equation in self.network.learn(target.name for target in step.targets):
             self._offer(equation)
 
+    def _pop(self, worst: int) -> Step | None:
+        while self._ready and self._ready[0][0] <= worst:
+            if (step := heapq.heappop(self._ready)[2]).target.name not in self.network.known:
+                return step
+        return None
+
+    def _ready_default(self) -> Rearranged | None:
+        known = self.network.known
+        ready = (v for v in self.defaults if v.name not in known and known.issuperset(names_in(v.default)))
+        for variable in ready:
+            self.network.reconsider()
+            return default_step(variable)
+        return None
+
+    def _selection(self, every: bool) -> Selection | None:
+        if self.landscape is None or self.network.known >= self.in_use & self.sheet.variables.keys():
+            return None
+        return self.landscape().select(
+            self.network.known, self._entered, [each.name for each in self.defaults], self.zeros, every
+        )
+
+    def _shot(self, every: bool = False) -> Shot | None:
+        selection = self._selection(every)
+        if selection is None or not selection.determined:
+            return None
+        shot = Shot.of(selection.narrowed())
+        open_equations = {equation for each in self.terms.banned if len(each) == 1 for equation in each}
+        return (
+            shot
+            if frozenset(shot.equations) not in self.terms.banned and open_equations.isdisjoint(shot.equations)
+            else None
+        )
+
+    def _next(self) -> Step | None:
+        step = self._pop(_SURE) or self._ready_default() or (self._shot() if self.terms.search_first else None)
+        step = step or self._pop(_IMPLICIT) or self.network.next_block()
+        if isinstance(step, Torn) and not _is_thorough(step):
+            return self._shot() or step
+        return step or self._shot() or self._shot(every=True)
+
     def advance(self) -> None:
-        while True:
-            while self._ready:
-                step = heapq.heappop(self._ready)[2]
-                if step.target.name not in self.network.known:
-                    self.take(step)
-            block = self.network.next_block()
-            if block is None:
-                return
-            self.take(block)
+        while step := self._next():
+            self._take(step)
+        self._ready.clear()
+
+    def consider_default(self, variable: Variable) -> None:
+        """A default is taken only where the inputs and the earlier defaults leave its variable open."""
+        name = variable.name
+        if variable.default is None or name not in self.in_use or name in self.network.known | self.terms.withheld:
+            return
+        self.defaults.append(variable)
+        if variable.default.is_zero:
+            self.zeros.add(name)
+        self.advance()
+
+    def plan(self) -> Plan:
+        known, steps = self.network.known, self.steps
+        checks = [e for e in self.equations if e not in self.used and known.issuperset(e.names)]
+        rules = [rule for rule in self.sheet.rules if rule.when.holds(self.chosen) and known.issuperset(rule.names)]
+        rules = [rule for rule in rules if not rule.if_given or rule.if_given in self.given]
+        searched = {
+            step.closing[0]
+            for step in steps
+            if isinstance(step, Searched) and step.target.symbol == step.closing[0].first_root
+        }
+        first_roots = [
+            self.network.torn([e.first_root.name], [], [e])
+            for e in self.equations
+            if e.first_root is not None and e not in searched and known.issuperset(e.names)
+        ]
+        if self.terms.wanted is not None:
+            refusals = [name for rule in rules if rule.level == "error" for name in rule.names]
+            failing = [
+                t.name for step in steps for t in step.targets if not t.optional and t.name not in self.sheet.unfailing
+            ]
+            judged = [name for each in (*checks, *(step.equations[0] for step in first_roots)) for name in each.names]
+            steps = needed_for(steps, {*self.terms.wanted, *refusals, *failing, *judged})
+        sources = {name: frozenset([name]) for name in (*self.given, *self.chosen)}
+        for step in steps:
+            rests_on = frozenset().union(*(sources[name] for name in step.inputs))
+            sources.update((target.name, rests_on) for target in step.targets)
+        return Plan(
+            self.given,
+            dict(self.chosen),
+            tuple(steps),
+            tuple(checks),
+            tuple(rule for rule in rules if sources.keys() >= set(rule.names)),
+            tuple(self.equations),
+            frozenset(self.in_use),
+            sources,
+            frozenset(variable.name for variable in self.defaults if variable.name in sources),
+            tuple(first_roots),
+            len(steps) < len(self.steps),
+        )
+
+
+def _is_thorough(step: Torn) -> bool:
+    """Whether it finds every root: a closed form, or one scan that is fine enough for its range."""
+    if not isinstance(step, Searched):
+        return len(step.tears) == 1
+    return not step.has_integral or step.target.search is not None

@@ -9,15 +9,21 @@ from ..declare.definition import Definition
 from ..declare.records import Equation
 from ..errors import CalcError, ConflictError
 from ..numeric.balance import balance
+from ..numeric.patience import OutOfTime
 from ..quantities.typed import Reading
 from ..quantities.units import digits
-from .diagnosis import as_typed
-from .execution import Run, run_plan
-from .plan import Plan
-from .steps import Values
+from .diagnosis import as_typed, defaults_behind, took_part
+from .execution import Dependent, Run, run_plan
+from .plan import Plan, needed_for
+from .steps import NEAR, Values
 
 # Stated uncertainties are standard deviations; inputs agree within this many.
 COVERAGE = 2
+
+
+def precision(reading: Reading) -> float:
+    """How far the true value may lie from the one given."""
+    return max(reading.half_digit, COVERAGE * (reading.uncertainty or 0), 1e-10 * abs(reading.value))
 
 
 @dataclass
@@ -33,31 +39,67 @@ class Redundancy:
 
     def slack(self, equation: Equation) -> dict[str, float]:
         """How far each input can move the residual toward zero within its own precision."""
-        centre = balance(equation, self.run.values)[0]
         moves = {}
         for name in sorted(self.plan.rests_on(equation.names) & self.readings.keys()):
-            reading = self.readings[name]
-            width = max(reading.half_digit, COVERAGE * (reading.uncertainty or 0), 1e-10 * abs(reading.value))
-            runs = [
-                run_plan(self.plan, self.given | {name: self.given[name] + sign * width}, self.run.picks)
-                for sign in (-1, 1)
-            ]
-            toward = [np.sign(centre) * (centre - balance(equation, run.values)[0]) for run in runs]
-            moves[name] = max([0.0, *filter(np.isfinite, toward)])
+            moves[name] = max(0.0, *self._toward_zero(equation, name))
         return moves
+
+    def _residual(self, equation: Equation, moved: Values) -> float:
+        """With some inputs or defaults moved."""
+        steps = [step for step in needed_for(self.plan.steps, equation.names) if step.target.name not in moved]
+        picks = {step: rank for step, rank in self.run.picks.items() if not step.ranked}
+        try:
+            return balance(
+                equation,
+                run_plan(self.plan.with_steps(steps), self.given | moved | {NEAR: self.run.values}, picks).values,
+            )[0]
+        except Dependent:
+            return np.nan
+
+    def _toward_zero(self, equation: Equation, name: str) -> np.ndarray:
+        """What lowering and raising an input by its precision take off the residual."""
+        centre, width = balance(equation, self.run.values)[0], precision(self.readings[name])
+        moved = [self._residual(equation, {name: self.given[name] + sign * width}) for sign in (-1, 1)]
+        return np.nan_to_num(np.sign(centre) * (centre - np.array(moved)), posinf=0, neginf=0)
+
+    def defaults_at_fault(self) -> list[str]:
+        """The defaults on which a residual hangs. Such a default was determined after all, and must yield."""
+        found = []
+        for equation in self.equations:
+            centre, size = balance(equation, self.run.values)
+            for name in defaults_behind(self.plan, equation.names):
+                value = self.run.values[name]
+                if (
+                    value
+                    and abs(self._residual(equation, {name: value * 1.01}) - centre) > 0.05 * abs(centre) + 1e-9 * size
+                ):
+                    found.append(name)
+        return list(dict.fromkeys(reversed(found)))
+
+    def shared_out(self, spare: str) -> Values:
+        """The other inputs, each moved by the one share of its precision that brings `spare` within its own."""
+        equation = self.equations[0]
+        slack = self.slack(equation)
+        share = abs(balance(equation, self.run.values)[0]) / sum(slack.values())
+        return {
+            name: self.given[name]
+            + (2 * self._toward_zero(equation, name).argmax() - 1) * share * precision(self.readings[name])
+            for name, move in slack.items()
+            if name != spare and move > 1e-6 * sum(slack.values())
+        }
 
     def least_precise(self, solve_without: Callable[[str], Values]) -> list[str]:
         """The inputs that could be set aside, least precise first. Raises if the inputs conflict."""
         slacks = {equation: self.slack(equation) for equation in self.equations}
         for equation, slack in slacks.items():
             if not abs(balance(equation, self.run.values)[0]) <= sum(slack.values()) * (1 + 1e-9):
-                raise ConflictError(self._conflict(equation, solve_without))
+                raise ConflictError(self.conflict(equation, solve_without))
         first = slacks[self.equations[0]]
         return sorted(
             (name for name in first if first[name] > 1e-6 * sum(first.values())), key=lambda name: -first[name]
         )
 
-    def _conflict(self, equation: Equation, solve_without: Callable[[str], Values]) -> str:
+    def conflict(self, equation: Equation, solve_without: Callable[[str], Values]) -> str:
         involved = self.plan.rests_on(equation.names)
         words = [
             f"{name}={choice.options[int(self.given[name])]}"
@@ -66,10 +108,14 @@ class Redundancy:
         ]
         opening = f"The inputs {', '.join([*words, as_typed(self.sheet, self.readings, involved)])} conflict"
         closing = "That is more than the digits typed allow. Leave one out, correct it, or state its ± error."
-        closing = " ".join([closing, equation.remedy]).strip()
-        for name in reversed([name for name in self.sheet.variables if name in involved]):
+        closing = " ".join(
+            [took_part(self.sheet, self.plan, equation.names, [equation]), closing, equation.remedy]
+        ).strip()
+        for name in reversed([name for name in self.sheet.variables if name in involved and name in self.readings]):
             try:
                 implied = solve_without(name)[name]
+            except OutOfTime:
+                break
             except (CalcError, KeyError):
                 continue
             variable, reading = self.sheet.variables[name], self.readings[name]

@@ -17,7 +17,7 @@ from .diagnosis import rule_text
 from .execution import applies
 from .hints import further_inputs
 from .plan import Plan
-from .steps import Defaulted, Step, Values
+from .steps import Step, Values
 from .uncertainty import ErrorBars, error_bars
 
 
@@ -51,6 +51,7 @@ class Solution(Mapping[str, Any]):
         self.alternatives: list[Self] = []  # other solutions of the same inputs
         self.failed: Numeric = np.False_  # for each point of an array
         self.solve_alone: Callable[[tuple[int, ...]], Solution] | None = None
+        self.in_full: Callable[[], Solution] | None = None  # if steps were left out: with them, for its warnings
         self.display_units: dict[str, Unit] = {}
         self.input_files: list[str | os.PathLike[str]] = []  # never to be written over
 
@@ -116,11 +117,7 @@ class Solution(Mapping[str, Any]):
             return self.origins[name]
         if name in self.readings or name in self.set_aside or name in self.words:
             return "given"
-        return "default" if name in self.sheet.choices or name in self._defaulted else "computed"
-
-    @cached_property
-    def _defaulted(self) -> set[str]:
-        return {step.target.name for step in self.plan.steps if isinstance(step, Defaulted)}
+        return "default" if name in self.sheet.choices or name in self.plan.defaults else "computed"
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -139,13 +136,15 @@ class Solution(Mapping[str, Any]):
 
     @property
     def warnings(self) -> list[str]:
+        if self.in_full:
+            return list(dict.fromkeys([*self.in_full().warnings, *self.remarks]))
         idle = [name for name in (*self.readings, *self.words) if name not in self.plan.in_use]
         unused = [f"With the options chosen, {listed(idle)} had no effect."] if idle else []
         return [*self.remarks, *unused, *self._rules("warning"), *self.error_bars.warnings]
 
     @property
     def advice(self) -> list[str]:
-        return self._rules("advice")
+        return self.in_full().advice if self.in_full else self._rules("advice")
 
     def _rules(self, level: str) -> list[str]:
         texts = []

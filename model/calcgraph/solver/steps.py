@@ -9,6 +9,7 @@ import numpy as np
 import sympy as sp
 
 from ..algebra.isolate import Branch
+from ..declare.nodes.formulas import unfold
 from ..declare.records import Equation, Variable
 from ..declare.symbols import names_in, symbol
 from ..numeric.balance import balance
@@ -17,6 +18,9 @@ from ..numeric.roots import Undetermined, find_roots, scan_grid
 from ..quantities.units import Numeric
 
 Values = dict[str, Numeric]
+# Among the values, the key of a solved design whose roots a search should continue.
+NEAR = "a solved design nearby"
+_CORNERS = (sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.sign, sp.floor, sp.ceiling)
 _MAX_BRANCH_COMBINATIONS = 8
 
 
@@ -26,6 +30,7 @@ class Step:
 
     targets: tuple[Variable, ...]
     equations: tuple[Equation, ...]
+    ranked = False  # its candidates come best first; else the target's preference orders them
 
     @cached_property
     def target(self) -> Variable:
@@ -44,12 +49,30 @@ class Step:
         """Possible values of the targets. They may be NaN or out of range; the caller picks."""
         raise NotImplementedError
 
+    def point_by_point(
+        self, arguments: Sequence[np.ndarray], solutions: Callable[[list[Numeric]], list[list[float]]]
+    ) -> list[tuple[Numeric, ...]]:
+        """Candidates from a search that takes single values. The first of `arguments` only gives the shape."""
+        shape = arguments[0].shape
+        points = {index: [each[index] for each in arguments[1:]] for index in np.ndindex(shape)}
+        found = {index: solutions(point) if np.isfinite(sum(point)) else [] for index, point in points.items()}
+        table = np.full((max(1, *map(len, found.values())), len(self.targets), *shape), np.nan)
+        for index, rows in found.items():
+            for row, solution in enumerate(rows):
+                np.moveaxis(table[row], 0, -1)[index] = solution
+        return [tuple(row) for row in table]
+
 
 @dataclass(frozen=True, eq=False)
 class Rearranged(Step):
     """One equation in closed form for its unknown."""
 
     branches: tuple[Branch, ...]
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it has one solution at most."""
+        return len(self.branches) == 1
 
     @cached_property
     def guarded(self) -> list[sp.Expr]:
@@ -127,6 +150,10 @@ class Searched(Torn):
         return tuple(name for name in names if all(name != target.name for target in self.targets))
 
     @cached_property
+    def has_corners(self) -> bool:
+        return any(unfold(e.residual).has(*_CORNERS) for e in self.equations if not e.has_integral)
+
+    @cached_property
     def stretch(self) -> sp.Expr:
         """The trial value for a scan point, which is written as the target's symbol."""
         if self.limit is None or self.target.search is None:
@@ -165,11 +192,14 @@ class Searched(Torn):
         pending = np.flatnonzero(np.broadcast_to(np.isfinite(sum(arguments)), shape))
         roots, owners = [np.zeros(0)], [np.zeros(0, int)]
         coarse = 12 if self.has_integral else 96 if count > 100 else 1000
+        decades = (-6, 9) if self.has_integral else (-18, 18)
         # Two roots in one cell hide each other, so points with none are scanned again more finely.
         for intervals in (coarse, 8 * coarse):
             if len(pending):
-                grid, edges = scan_grid(self.target, intervals), intervals > 12
-                found, whose, fits = find_roots(residual, grid, [c[pending] for c in columns], len(pending), edges)
+                grid, edges = scan_grid(self.target, intervals, decades), intervals > 12
+                found, whose, fits = find_roots(
+                    residual, grid, [c[pending] for c in columns], len(pending), edges, self.has_corners
+                )
                 kept = fits | (intervals > coarse)  # a root out of range is kept last, to explain the failure
                 roots.append(found[kept])
                 owners.append(pending[whose[kept]])
@@ -189,20 +219,12 @@ class Simultaneous(Torn):
 
     def candidates(self, values: Values) -> list[tuple[Numeric, ...]]:
         arguments = np.broadcast_arrays(np.float64(0), *(values[name] for name in self.inputs))
-        shape = arguments[0].shape
-        found = {index: self._solutions([a[index] for a in arguments[1:]]) for index in np.ndindex(shape)}
-        table = np.full((max(1, *map(len, found.values())), len(self.targets), *shape), np.nan)
-        for index, solutions in found.items():
-            for row, solution in enumerate(solutions):
-                np.moveaxis(table[row], 0, -1)[index] = solution
-        return [tuple(row) for row in table]
+        return self.point_by_point(arguments, self._solutions)
 
     def _solutions(self, arguments: list[Numeric]) -> list[list[float]]:
         from ..numeric.systems import solve_system
 
-        if not np.isfinite(sum(arguments)):
-            return []
-        grids = [scan_grid(tear, 32, (-4, 7)) for tear in self.tears]
+        grids = [scan_grid(tear, 32, (-7, 7)) for tear in self.tears]
         solutions, undetermined = [], False
         for combination in self._combinations:
 

@@ -16,7 +16,8 @@ from ..numeric.codegen import compile_function
 from ..quantities.typed import Reading
 from .execution import is_refused, run_plan
 from .plan import Plan
-from .steps import Simultaneous, Step, Values
+from .search import Shot
+from .steps import NEAR, Simultaneous, Step, Values
 
 SAMPLES = 20_000
 SAMPLES_WITH_INTEGRALS = 500
@@ -60,6 +61,10 @@ def sensitivities(result: Solved, inputs: list[str]) -> dict[str, np.ndarray]:
             moving = [name for name in step.inputs if name in slopes]
             if not moving:
                 continue
+            if isinstance(step, Shot):
+                through = _slopes_by_search(step, result.base, moving) @ np.array([slopes[name] for name in moving])
+                slopes.update(zip((target.name for target in step.targets), through, strict=True))
+                continue
             names = [*(target.name for target in step.targets), *moving]
             jacobian = np.array(
                 [_gradient(e, tuple(names))(*(result.base[name] for name in e.names)) for e in step.equations]
@@ -71,6 +76,14 @@ def sensitivities(result: Solved, inputs: list[str]) -> dict[str, np.ndarray]:
                 found = np.full((len(step.targets), len(inputs)), np.inf)
             slopes.update(zip(names, found, strict=False))
     return slopes
+
+
+def _slopes_by_search(step: Shot, base: Values, moving: list[str]) -> np.ndarray:
+    """A row a target, a column an input, by central differences."""
+    widths = np.array([1e-5 * (abs(base[name]) or step.landscape.scale(name).size) for name in moving])
+    nudged = {name: base[name] + row for name, row in zip(moving, np.kron(np.diag(widths), [1, -1]), strict=True)}
+    found = np.array(step.candidates(base | nudged | {NEAR: base})[0])
+    return (found[:, ::2] - found[:, 1::2]) / (2 * widths)
 
 
 def _uncertain(result: Solved) -> dict[str, float]:
@@ -95,7 +108,9 @@ def _shifted(result: Solved, shifts: dict[str, np.ndarray]) -> tuple[Values, np.
     """The result's own steps on shifted inputs, NaN where that is impossible; and where that is."""
     given = {name: result.base[name] + shifts.get(name, 0) for name in (*result.readings, *result.plan.chosen)}
     with np.errstate(all="ignore"):
-        run = run_plan(result.plan, given, result.picks)
+        picks = {step: rank for step, rank in result.picks.items() if not isinstance(step, Shot)}
+        run = run_plan(result.plan, given | {NEAR: result.base}, picks)
+        del run.values[NEAR]
         impossible = is_refused(result.plan, run.values) | run.failed
     for name in shifts:
         impossible = impossible | ~result.sheet.variables[name].range.holds(given[name])
@@ -107,7 +122,7 @@ def monte_carlo(result: Solved, samples: int | None = None, seed: int = 0) -> Er
     slow = [
         SAMPLES_WITH_SYSTEMS if isinstance(s, Simultaneous) else SAMPLES_WITH_INTEGRALS
         for s in result.plan.steps
-        if s.has_integral or isinstance(s, Simultaneous)
+        if s.has_integral or isinstance(s, Simultaneous | Shot)
     ]
     samples = samples or min(slow, default=SAMPLES)
     random = np.random.default_rng(seed)

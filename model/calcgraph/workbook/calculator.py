@@ -5,6 +5,7 @@ from functools import cache
 
 import sympy as sp
 
+from ..declare.limits import with_limits
 from ..declare.nodes.integrals import nodes_of, outermost
 from ..declare.nodes.rules import rules_for
 from ..declare.symbols import variables_in
@@ -53,6 +54,7 @@ class Calculator(Printer):
         return Live(self.whole(expression, terms).guarded)
 
     def whole(self, expression: sp.Basic, terms: Terms) -> Term:
+        expression = with_limits(expression)
         outer, self._shared = self._shared, _repeated(expression)
         try:
             return self.term(expression, terms)

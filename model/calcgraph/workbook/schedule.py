@@ -13,7 +13,7 @@ from ..declare.definition import Definition
 from ..declare.inputs import choose
 from ..declare.records import When
 from ..solver.blocks import Network
-from ..solver.planning import plan_for
+from ..solver.plans import plan_for
 from ..solver.steps import Defaulted, Eliminated, Rearranged, Searched, Step, default_step
 
 SAMPLES = 1 << 15

@@ -3,7 +3,8 @@
 import argparse
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from ..catalog import load_sheet
@@ -58,6 +59,20 @@ def progress(items: Sequence[T], description: str) -> Iterable[T]:
     from rich.progress import track
 
     return track(items, description, console=Console(stderr=True), transient=True)
+
+
+@contextmanager
+def showing_searches() -> Iterator[None]:
+    """On a terminal, a line that counts the seconds of a long search."""
+    from calcgraph import watching_searches
+
+    def show(seconds: float) -> None:
+        if sys.stderr.isatty():
+            # The cursor goes back, so that whatever is printed next covers the line.
+            print(f"Searching, {seconds:.0f} s\r", end="", file=sys.stderr, flush=True)
+
+    with watching_searches(show):
+        yield
 
 
 def parse_inputs(words: Iterable[str]) -> dict[str, str]:

@@ -57,6 +57,7 @@ shape = round_horn.choice(
     "Plain tube, or a cone on its end",
     default="open-guide",
     implied={"conical": ("horn_length", "phase_error", "apex_length", "flare", "slant_length")},
+    yields=True,
 )
 round_horn.include(cone, when=shape.is_("conical"))
 round_horn.equation("Open end", mouth, bore, when=shape.is_("open-guide"))

@@ -60,6 +60,8 @@ def add_efficiency(sheet: Sheet, field: Callable[[Expr], Expr], power: Expr, spi
     sheet.equation("Taper efficiency", taper, total / spill, source=APERTURE_THEORY)
     sheet.equation("Gain with this feed", fed_gain, gain_of(total), source=HUELSENBUSCH.at("line 170"))
 
+    sheet.never_fail(spill, taper, total, fed_gain)
+
     def curves() -> list[Curve]:
         return [
             Curve.traced(

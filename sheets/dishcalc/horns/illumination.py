@@ -58,7 +58,7 @@ def add_horn_patterns(sheet: Sheet, e: Mouth, h: Mouth) -> None:
     sheet.group("The dish it suits")
     # The wider plane's main lobe ends here; a root finder that looked further could stop on a side lobe.
     reach = 2.4 * wavelength / Max(e.size, h.size / 1.5)
-    sheet.search(half_angle, (0, 144), limit=reach, prefer="first")
+    sheet.search(half_angle, (0, 144), limit=reach)
     wanted = sheet.variable("suited_taper", "A_s", "dB", "Mean edge taper by which to judge that", above=0, default=10)
     suited_angle = sheet.variable(
         "suited_half_angle",
@@ -78,6 +78,7 @@ def add_horn_patterns(sheet: Sheet, e: Mouth, h: Mouth) -> None:
         10 ** ((space_loss_at(suited_angle) - wanted) / 10),
         pattern(e, suited_angle) * pattern(h, suited_angle),
         source=HUELSENBUSCH.at("line 180"),
+        first_root=suited_angle,
     )
     sheet.equation("f/D that suits the horn", suited_angle, half_angle_of(suited), source=HUELSENBUSCH.at("line 150"))
 
@@ -93,6 +94,8 @@ def add_horn_patterns(sheet: Sheet, e: Mouth, h: Mouth) -> None:
     sheet.equation(
         "Power past the rim", spilt, power(outside, half_angle, behind), source=APERTURE_THEORY, forward=True
     )
+
+    sheet.never_fail(centre, *centres, suited, on_dish, spilt)
 
     def curves() -> list[Curve]:
         angles = [pi * Rational(step, 36) for step in range(19)]
@@ -164,7 +167,7 @@ def _add_plane(sheet: Sheet, letter: str, mouth: Mouth, slant: Expr, pattern: Ca
         "asked: raise edge_taper. If it is shallow, the phase error fills the pattern in: lengthen the horn.",
     )
     sheet.equation(f"{plane}: edge taper", taper, space_loss - 20 * log10(field), source=HUELSENBUSCH.at("line 180"))
-    sheet.equation(f"{plane}: beamwidth", pattern(mouth, width / 2), 1 / sqrt(2), source=mouth.source)
+    sheet.equation(f"{plane}: beamwidth", pattern(mouth, width / 2), 1 / sqrt(2), source=mouth.source, first_root=width)
     sheet.equation(
         f"{plane}: phase centre",
         centre,

@@ -50,6 +50,7 @@ built.equation(
 )
 built.equation("Side plates", side, sqrt(L**2 + (A - a) ** 2 / 4), source=HUELSENBUSCH.at("line 920, corrected"))
 built.equation("Corner edges", corner, sqrt(broad**2 + (A - a) ** 2 / 4), source=PLATES, forward=True)
+built.never_fail(gain)
 CORNERS_MATCH = "The corner edges of the broad and the side plates match", (corner**2, side**2 + (B - b) ** 2 / 4)
 
 E_MOUTH = Mouth(E_PLANE, B, s, main_lobe=1.2, source=HUELSENBUSCH.at("Fig. 10a"))
@@ -78,6 +79,7 @@ guide_limits.equation(
     source=CONDITION,
     forward=True,
 )
+guide_limits.never_fail(widest, narrowest)
 sector_is_feasible = (widest < edge_field) & (edge_field < narrowest)
 guide_limits.recommend(
     sector_is_feasible, "An E-sector horn is feasible: a single-mode guide can give this taper in the H plane."

@@ -79,8 +79,10 @@ standard = rectangular.choice(
     "Standard waveguide, if it is one",
     aliases={alias: name for name, row in STANDARD_SIZES.items() for alias in row[2:]},
 )
-a = rectangular.variable("waveguide_width", "a", "mm", "Inside width of the guide, the broad wall", above=0)
-b = rectangular.variable("waveguide_height", "b", "mm", "Inside height of the guide", above=0)
+a = rectangular.variable(
+    "waveguide_width", "a", "mm", "Inside width of the guide, the broad wall", above=0, typical=22.86
+)
+b = rectangular.variable("waveguide_height", "b", "mm", "Inside height of the guide", above=0, typical=10.16)
 rectangular.include(guide)
 for column, (label, side) in enumerate((("width", a), ("height", b))):
     inches = standard.select({name: Rational(row[column]) for name, row in STANDARD_SIZES.items()})

@@ -8,7 +8,7 @@ from ..sources import HUELSENBUSCH, SPEED_OF_LIGHT
 
 wave = Sheet("wave", "Frequency and wavelength")
 wave.group("Frequency")
-frequency = wave.variable("frequency", r"\nu", "MHz", "Operating frequency", above=0)
+frequency = wave.variable("frequency", r"\nu", "MHz", "Operating frequency", above=0, typical=10368)
 wavelength = wave.variable("wavelength", r"\lambda", "mm", "Wavelength in free space", above=0)
 wave.equation("Wavelength", wavelength, SPEED_OF_LIGHT / frequency, source=HUELSENBUSCH.at("line 120"))
 
@@ -17,7 +17,9 @@ aperture.include(wave)
 aperture.group("Performance")
 D = aperture.variable("diameter", "D", "mm", "Diameter of the aperture", above=0)
 # Defaults are taken in this order, so a given gain fixes the efficiency and not the surface.
-surface_error = aperture.variable("surface_error", r"\epsilon", "mm", "RMS error of the surface", at_least=0, default=0)
+surface_error = aperture.variable(
+    "surface_error", r"\epsilon", "mm", "RMS error of the surface", at_least=0, default=0, typical=0.5
+)
 efficiency = aperture.variable(
     "efficiency", r"\eta", "", "Aperture efficiency with a perfect surface", above=0, at_most=1, default=0.5
 )

@@ -12,7 +12,7 @@ GEOMETRY = "Geometry of the hyperbola"
 
 magnifier = Sheet("magnifier", "What a hyperboloid does to the feed's angles")
 magnifier.group("Subreflector")
-M = magnifier.variable("magnification", "M", "", "Magnification", above=1)
+M = magnifier.variable("magnification", "M", "", "Magnification", above=1, typical=4)
 e = magnifier.variable("eccentricity", "e", "", "Eccentricity of the hyperboloid", above=1)
 magnifier.equation("Magnification", M, (e + 1) / (e - 1), source=DIJK.at("section 5"))
 
@@ -20,7 +20,7 @@ mirrors = Sheet("mirrors", "The two mirrors of a Cassegrain")
 mirrors.include(paraboloid)
 mirrors.include(magnifier)
 mirrors.group("Subreflector")
-d = mirrors.variable("subreflector_diameter", "d", "mm", "Diameter of the subreflector", above=0)
+d = mirrors.variable("subreflector_diameter", "d", "mm", "Diameter of the subreflector", above=0, typical=200)
 foci = mirrors.variable(
     "interfocal_distance", "f_c", "mm", "Distance from the feed's phase centre to the focus", above=0
 )

@@ -20,10 +20,12 @@ def space_loss_at(angle: Expr) -> Expr:
 
 paraboloid = Sheet("paraboloid", "Geometry of a prime-focus dish")
 paraboloid.group("Geometry")
-D = paraboloid.variable("diameter", "D", "mm", "Diameter across the rim", above=0)
-x = paraboloid.variable("depth", "x", "mm", "Depth, from the rim plane to the vertex", above=0)
-f = paraboloid.variable("focal_length", "f", "mm", "Focal length, from the vertex", above=0, prefer="largest")
-f_over_d = paraboloid.variable("f_over_d", "F", "", "Focal length over diameter, f/D", above=0)
+D = paraboloid.variable("diameter", "D", "mm", "Diameter across the rim", above=0, typical=1200)
+x = paraboloid.variable("depth", "x", "mm", "Depth, from the rim plane to the vertex", above=0, typical=190)
+f = paraboloid.variable(
+    "focal_length", "f", "mm", "Focal length, from the vertex", above=0, prefer="largest", typical=480
+)
+f_over_d = paraboloid.variable("f_over_d", "F", "", "Focal length over diameter, f/D", above=0, typical=0.4)
 half_angle = paraboloid.variable(
     "half_angle", r"\theta_0", "deg", "Half angle at the focus, from the axis to the rim", above=0, below=180
 )

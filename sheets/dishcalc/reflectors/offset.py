@@ -10,7 +10,7 @@ from .dish import half_angle_of, height_at
 
 section = Sheet("offset-section", "Geometry of an offset dish")
 section.group("Tape measurements")
-H = section.variable("height", "H", "mm", "Height: the long axis of the rim, 2a", above=0)
+H = section.variable("height", "H", "mm", "Height: the long axis of the rim, 2a", above=0, typical=650)
 W = section.variable("width", "W", "mm", "Width: the short axis, 2b, and the aperture's diameter", above=0)
 t = section.variable("depth", "t", "mm", "Greatest depth under a straightedge on the long axis", above=0)
 deepest = section.variable("deepest_point", "p", "mm", "Place of that depth, from the bottom rim")
@@ -25,7 +25,9 @@ tilt = section.variable(
 
 section.group("Parent paraboloid")
 u = section.variable("rim_slope", "u", "", "Slope of the rim plane", at_least=0)
-x1 = section.variable("clearance", "x_1", "mm", "Clearance, from the axis to the bottom rim, x1", prefer="largest")
+x1 = section.variable(
+    "clearance", "x_1", "mm", "Clearance, from the axis to the bottom rim, x1", prefer="largest", typical=30
+)
 z1 = section.variable("bottom_z", "z_1", "mm", "Bottom rim above the vertex, z1", at_least=0)
 x2 = section.variable("top_x", "x_2", "mm", "Distance from the axis to the top rim, x2", above=0)
 z2 = section.variable("top_z", "z_2", "mm", "Top rim above the vertex, z2", above=0)
@@ -141,7 +143,7 @@ for names in (
 
 offset.group("Pointing")
 elevation = offset.variable(
-    "elevation", "E", "deg", "Elevation of the beam above the horizon", at_least=-90, at_most=90
+    "elevation", "E", "deg", "Elevation of the beam above the horizon", at_least=-90, at_most=90, typical=30
 )
 lean = offset.variable("rim_inclination", r"\iota", "deg", "Rim's lean back from the vertical, feed below")
 offset.equation("Inclination of the rim", lean, elevation - tilt, source=OTYPKA.at("Eq. 1"))

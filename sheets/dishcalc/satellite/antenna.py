@@ -67,7 +67,7 @@ sheet.choice(
 spacing = sheet.variable(
     "mesh_spacing", "s", "deg", "Angle between neighbouring beams", above=0, below=10, default=beamwidth
 )
-sheet.variable("mesh_rotation", r"\chi", "deg", "Turn of the mesh from north toward east", default=0)
+sheet.variable("mesh_rotation", r"\chi", "deg", "Turn of the mesh from north toward east", default=0, typical=20)
 pitch = sheet.variable("feed_spacing", "s_f", "mm", "Distance between neighbouring feeds", above=0)
 sheet.variable("isolation", "I", "dB", "Wanted in protected areas, below the minimum gain", above=0, default=25)
 sheet.equation("Spacing of the feeds", pitch, spacing * path / deviation, source=TOMATI.at("Eqs. 7 and 8"))

@@ -208,8 +208,10 @@ beam = Sheet(
 )
 beam.include(reflector)
 beam.group("A feed off the focus")
-feed_x = beam.variable("feed_x", "x_n", "mm", "Feed's place in the feed plane, in the plane of the offset", default=0)
-feed_y = beam.variable("feed_y", "y_n", "mm", "Feed's place across that plane", default=0)
+feed_x = beam.variable(
+    "feed_x", "x_n", "mm", "Feed's place in the feed plane, in the plane of the offset", default=0, typical=50
+)
+feed_y = beam.variable("feed_y", "y_n", "mm", "Feed's place across that plane", default=0, typical=50)
 feed_dx = beam.variable("feed_dx", r"\Delta x", "mm", "That move, across the paraboloid's axis")
 feed_dz = beam.variable("feed_dz", r"\Delta z", "mm", "That move, along the axis")
 beam_u = beam.variable("beam_beta", r"\beta_n", "deg", "Beam's angle in the plane of the offset", above=-90, below=90)

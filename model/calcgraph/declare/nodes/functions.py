@@ -49,6 +49,11 @@ def _bessel(order: Numeric, x: Numeric) -> Numeric:
 
     if np.ndim(order) == 0 and order in (0, 1):  # ten times faster than the general routine
         return special.j1(x) if order else special.j0(x)
+    if np.ndim(order) == 0 and order == 2:  # the recurrence cancels near zero, where the series is exact
+        square = x * x
+        return np.where(
+            square < 1e-4, square / 8 * (1 - square / 12), 2 * special.j1(x) / np.where(x == 0, 1, x) - special.j0(x)
+        )[()]
     return special.jv(order, x)
 
 
@@ -130,6 +135,7 @@ _FUNCTIONS = {
     sp.sinh: _Function(np.sinh, "SINH({0})"),
     sp.cosh: _Function(np.cosh, "COSH({0})"),
     sp.tanh: _Function(np.tanh, "TANH({0})"),
+    sp.asinh: _Function(np.arcsinh, "ASINH({0})"),
     sp.exp: _Function(np.exp, "EXP({0})"),
     sp.log: _Function(np.log, "LN({0})"),
     log10: _Function(np.log10, "LOG10({0})"),

@@ -1,0 +1,43 @@
+"""Plans, cached on their sheet."""
+
+from collections.abc import Mapping
+
+from ..declare.definition import Definition
+from .plan import Plan
+from .planning import Banned, Terms, structural_plan
+from .reference import landscape_for
+
+
+def plan_for(
+    sheet: Definition,
+    given: frozenset[str],
+    chosen: Mapping[str, int],
+    wanted: frozenset[str] | None = None,
+    banned: Banned = frozenset(),
+) -> Plan:
+    return plan_on(sheet, given, chosen, Terms(wanted, banned))
+
+
+def plan_on(sheet: Definition, given: frozenset[str], chosen: Mapping[str, int], terms: Terms) -> Plan:
+    key = (given, tuple(chosen.items()), terms)
+    if key not in sheet.plans:
+        plan = None
+        if given <= sheet.example.keys() and not terms.search_first:
+            # The example's own inputs need no survey of the model, unless steps leave some of them unconnected.
+            plan = structural_plan(sheet, given, chosen, terms)
+            if _may_determine_more(sheet, plan):
+                plan = None
+        sheet.plans[key] = plan or structural_plan(sheet, given, chosen, terms, lambda: landscape_for(sheet, chosen))
+    return sheet.plans[key]
+
+
+def _may_determine_more(sheet: Definition, plan: Plan) -> bool:
+    """Not if each equation still open has an unknown of its own to take up whatever it says."""
+    unknowns = [set(e.names) - plan.sources.keys() for e in plan.equations if not e.follows]
+    unknowns = [each for each in unknowns if each and each <= sheet.variables.keys()]
+    while unknowns:
+        tied = [each for each in unknowns if all(sum(name in other for other in unknowns) > 1 for name in each)]
+        if len(tied) == len(unknowns):
+            return True
+        unknowns = tied
+    return bool(plan.checks) and not any(e.follows for e in plan.equations)

@@ -1,0 +1,163 @@
+"""The general step: vary the unknown base of the forward model until the known values come out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..numeric.newton import newton
+from ..numeric.roots import Undetermined
+from ..quantities.units import Numeric
+from .rank import Landscape, Selection, weight
+from .steps import NEAR, Rearranged, Step, Values
+
+# Points scanned, starts taken from them, and Newton steps.
+_PLAIN, _WITH_INTEGRALS = (1500, 60, 80), (72, 12, 30)
+_SAME_ROOT = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Shot(Step):
+    selection: Selection
+    ranked = True
+
+    @classmethod
+    def of(cls, selection: Selection) -> "Shot":
+        model = selection.landscape.model
+        behind = model.behind(name for row in selection.rows for name in row.names)
+        names = [name for name in selection.determined if name in behind] or selection.determined
+        variables = {each.name: each for each in (*model.base, *(link.target for link in model.chain))}
+        equations = [link.equations[0] for link in model.links_for([*behind, *names])]
+        equations += [row.equation for row in selection.rows if row.equation]
+        settled = {*selection.known, *names}
+        return cls(
+            tuple(variable for name, variable in variables.items() if name in names),
+            tuple(e for e in equations if settled.issuperset(e.names) and not selection.known.issuperset(e.names)),
+            selection,
+        )
+
+    @property
+    def landscape(self) -> Landscape:
+        return self.selection.landscape
+
+    @cached_property
+    def matched(self) -> list[str]:
+        """The known variables that the search must reproduce."""
+        return [row.owner for row in self.selection.rows if row.scale]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        return [*(name for row in self.selection.rows for name in row.names), *(each.name for each in self.targets)]
+
+    @cached_property
+    def _links(self) -> list[Rearranged]:
+        return self.landscape.model.links_for(self._names)
+
+    @cached_property
+    def _held(self) -> list[str]:
+        behind = self.landscape.model.behind(self._names)
+        return [name for name in self.landscape.base_names if name in behind and name in self.selection.known]
+
+    @cached_property
+    def inputs(self) -> tuple[str, ...]:
+        options = self.landscape.model.behind(self._names) & self.landscape.model.chosen.keys()
+        return tuple(sorted({*self._held, *self.matched, *options}))
+
+    @cached_property
+    def has_integral(self) -> bool:
+        own = any(row.equation and row.equation.has_integral for row in self.selection.rows)
+        return own or any(link.has_integral for link in self._links)
+
+    @cached_property
+    def _slopes(self) -> np.ndarray:
+        return np.array([self.landscape.slopes(self.selection.zeros)[row] for row in self.selection.rows])
+
+    @cached_property
+    def _limits(self) -> np.ndarray:
+        return np.array([self.landscape.scale(each.name).limits(each) for each in self.selection.free]).T
+
+    def _run(self, coordinates: np.ndarray, known: Values) -> Values:
+        free = zip(self.selection.free, coordinates, strict=True)
+        base = {each.name: self.landscape.scale(each.name).value(row) for each, row in free}
+        return self.landscape.model.run(base | {name: known[name] for name in self._held}, self._links)
+
+    def _goals(self, known: Values) -> np.ndarray:
+        return np.array([row.at(known) if row.scale else 0.0 for row in self.selection.rows])
+
+    def _residuals(self, coordinates: np.ndarray, known: Values) -> np.ndarray:
+        values = self._run(coordinates, known)
+        misses = [row.at(values) - (row.at(known) if row.scale else 0) for row in self.selection.rows]
+        weights = np.array([weight(row) for row in self._slopes])
+        return np.array(np.broadcast_arrays(coordinates[0], *misses)[1:]) / weights[:, None]
+
+    def _scaled_start(self, known: Values) -> tuple[np.ndarray, np.ndarray]:
+        """The typical design, and that design scaled to the known values along its slopes."""
+        landscape = self.landscape
+        free = [landscape.base_names.index(each.name) for each in self.selection.free]
+        shift = np.zeros(len(landscape.centre))
+        for name in self._held:
+            index = landscape.base_names.index(name)
+            shift[index] = 0 if known[name] == 0 else landscape.variables[name].at(known) - landscape.centre[index]
+        typical = [row.at(landscape.point) for row in self.selection.rows]
+        miss = np.nan_to_num(self._goals(known) - typical - self._slopes @ shift, posinf=0, neginf=0)
+        return landscape.centre[free], landscape.centre[free] + np.linalg.pinv(self._slopes[:, free]) @ miss
+
+    def _starts(self, known: Values, scanned: int, taken: int) -> np.ndarray:
+        """The scaled design first. Of a seeded scan about it, half the best points and half a fair sample."""
+        typical, scaled = self._scaled_start(known)
+        low, high = self._limits[:, :, None]
+        random = np.random.default_rng(0)
+        shape = (len(scaled), scanned)
+        centres = np.where(np.arange(scanned) % 3, scaled[:, None], typical[:, None])
+        points = centres + random.normal(size=shape) * np.geomspace(0.15, 2 if self.has_integral else 8, scanned)
+        anywhere = (high - low < 10) & ((random.random(shape) < 0.3) | (points < low) | (points > high))
+        points = np.clip(np.where(anywhere, random.uniform(low, high, shape), points), low + 1e-3, high - 1e-3)
+        misses = np.linalg.norm(self._residuals(points, known), axis=0)
+        order = np.argsort(misses)[: np.isfinite(misses).sum()]
+        rest = order[taken // 2 :]
+        picked = [*order[: taken // 2], *rest[:: max(1, 2 * len(rest) // taken)]]
+        return np.clip(np.column_stack([scaled, typical, points[:, picked]]), low + 1e-3, high - 1e-3)
+
+    def _solutions(self, known: Values) -> list[list[float]]:
+        """The nearest to the scaled design first."""
+        scanned, taken, iterations = _WITH_INTEGRALS if self.has_integral else _PLAIN
+        starts = self._starts(known, scanned, taken)
+        roots = newton(lambda points, _: self._residuals(points, known), starts, self._limits, iterations)
+        if not len(roots.owners):
+            return []
+        values = self._run(roots.points, known)
+        table = np.array(np.broadcast_arrays(roots.owners, *(values[each.name] for each in self.targets))[1:])
+        fits = np.all([each.range.holds(row) for each, row in zip(self.targets, table, strict=True)], axis=0)
+        regular = ~roots.singular if (fits & ~roots.singular).any() else np.ones_like(fits)
+        order = np.argsort(np.linalg.norm(roots.points - starts[:, :1], axis=0))
+        sizes = np.array([self.landscape.scale(each.name).size for each in self.targets]) / 100
+        distinct: list[int] = []
+        for index in order[regular[order]]:
+            near = (100 if roots.singular[index] else 1) * _SAME_ROOT * (np.abs(table[:, index]) + sizes)
+            if not any((np.abs(table[:, index] - table[:, other]) <= near).all() for other in distinct):
+                distinct.append(index)
+        if (roots.singular & fits)[distinct].sum() > 2:
+            raise Undetermined
+        return table[:, distinct].T.tolist()
+
+    def _continued(self, values: Values, shape: tuple[int, ...]) -> list[tuple[Numeric, ...]]:
+        """For inputs moved a little from a solved design: the root that continues its own."""
+        known = {name: np.broadcast_to(values[name], shape).ravel() for name in self.inputs}
+        near = self.landscape.point | {name: value for name, value in values[NEAR].items() if np.isfinite(value)}
+        start = [self.landscape.variables[each.name].at(near) for each in self.selection.free]
+        starts = np.tile(np.array(start)[:, None], int(np.prod(shape)))
+
+        def at(owners: np.ndarray) -> Values:
+            return {name: column[owners] for name, column in known.items()}
+
+        roots = newton(lambda points, owners: self._residuals(points, at(owners)), starts, self._limits, 20)
+        found, table = self._run(roots.points, at(roots.owners)), np.full((len(self.targets), starts.shape[1]), np.nan)
+        for row, target in zip(table, self.targets, strict=True):
+            row[roots.owners] = found[target.name]
+        return [tuple(row.reshape(shape)[()] for row in table)]
+
+    def candidates(self, values: Values) -> list[tuple[Numeric, ...]]:
+        arguments = np.broadcast_arrays(np.float64(0), *(values[name] for name in self.inputs))
+        if NEAR in values:
+            return self._continued(values, arguments[0].shape)
+        return self.point_by_point(arguments, lambda known: self._solutions(dict(zip(self.inputs, known, strict=True))))
