@@ -149,8 +149,9 @@ class Sheet(Definition):
         self.plans.clear()
 
     def default(self, variable: sp.Symbol, value: float | sp.Expr) -> None:
-        """Give an included variable a default: a number in its own unit, or an expression."""
+        """Give an included variable a default: a number in its own unit, or an expression. It is taken last."""
         declared = self.variables[self.find(variable.name).name]
+        self.late_defaults.append(declared.name)
         self.amend(
             declared.name,
             default=sp.Float(declared.unit.to_base(value), 17) if isinstance(value, int | float) else value,

@@ -33,6 +33,7 @@ class Definition:
         self.input_sets: list[Mapping[str, str | None]] = []
         self.names_own_input_sets = False
         self.essential: list[str] = []
+        self.late_defaults: list[str] = []
         self.unfailing: set[str] = set()
         self.first_groups: list[str] = []
         self.plans: dict[Hashable, Any] = {}  # cached by the set of given names
@@ -57,6 +58,12 @@ class Definition:
         """The example's names and each set named by `solves_from`, with the word of any choice."""
         example = {name: str(value) if name in self.choices else None for name, value in self.example.items()}
         return [example, *self.input_sets]
+
+    @property
+    def defaulted(self) -> list[Variable]:
+        """The variables that have defaults, in the order in which those are taken."""
+        having = [variable for variable in self.variables.values() if variable.default is not None]
+        return sorted(having, key=lambda variable: variable.name in self.late_defaults)
 
     def in_use(self, chosen: Mapping[str, int]) -> set[str]:
         """The variables and choices that have any effect under these options."""

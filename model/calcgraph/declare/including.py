@@ -28,6 +28,7 @@ class Inclusion:
             return
         self._equations()
         self._rules()
+        self.sheet.late_defaults += map(self._name, self.other.late_defaults)
         self.sheet.unfailing |= {self._name(name) for name in self.other.unfailing - self.dropped}
         picked = {name: self.sheet.choices[name].options[min(indices)] for name, indices in self.when.options}
         for names in self.other.input_sets:

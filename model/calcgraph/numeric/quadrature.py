@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache
 
@@ -32,6 +32,11 @@ def refined(factor: int) -> Iterator[None]:
         yield
     finally:
         _refinement.reset(token)
+
+
+def finer() -> AbstractContextManager[None]:
+    """Inside the block, every integral uses twice the nodes that it does now."""
+    return refined(2 * _refinement.get())
 
 
 def integrate(

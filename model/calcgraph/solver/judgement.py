@@ -20,10 +20,11 @@ from .plan import Plan
 from .planning import Terms
 from .plans import plan_on
 from .redundancy import Redundancy, precision
+from .search import Shot
 from .solution import Solution
 from .steps import Rearranged, Step, Values
 
-_MAX_RUNS = 48
+_MAX_RUNS, _MAX_RECONCILED = 48, 6
 
 
 @dataclass
@@ -94,11 +95,10 @@ class Problem:
     def _best(self) -> Solution:
         """Closed forms and torn blocks first. If they picked a root and found no sound design, the general search."""
         plan, outcomes, error = self._outcomes()
-        picked = any(not (isinstance(step, Rearranged) and step.is_sure) for step in plan.steps)
-        if picked and not self.terms.search_first and not any(map(_is_sound, outcomes)) and not self.is_usual:
+        if plan.picks_roots and not self.terms.search_first and not self.is_usual and not any(map(_is_sound, outcomes)):
             searching = self.with_terms(search_first=True, banned=frozenset())
             with suppress(*([OutOfTime] if outcomes else [])):
-                if searching.plan().steps != plan.steps:
+                if _searches(searching.plan()) and not (_searches(plan) and any(map(_comes_back, outcomes))):
                     outcomes += [each for each in searching._outcomes()[1] if each.base.keys() >= plan.sources.keys()]
         if not outcomes:
             assert error is not None
@@ -114,27 +114,43 @@ class Problem:
         given = self.given()
         plan, first = self.first_run(given)
         outcomes: list[Solution] = []
+        unsound: list[Run] = []
         errors: list[CalcError] = []
         try:
             for spare_too in (False, True):
-                for run in _runs(plan, given, first, spare_too):
-                    try:
-                        outcomes.append(self._judge(plan, given, run))
-                    except OutOfTime:
-                        raise
-                    except CalcError as error:
-                        errors.append(error)
-                if outcomes or not first.spare_roots:
-                    break
+                for run in _runs(plan, given, first, spare_too) if first.spare_roots or not spare_too else ():
+                    exact = not run.failure and not any(is_off(equation, run.values) for equation in plan.checks)
+                    if exact:
+                        outcomes += self._tried(plan, given, run, [], errors)
+                    else:
+                        unsound.append(run)
+                if outcomes:
+                    return plan, outcomes, None
         except OutOfTime:
             if not outcomes:
                 raise
-            for outcome in outcomes:
-                outcome.remarks.append("The search ran out of time before it had tried every other solution.")
-        return plan, outcomes, errors[0] if errors else None
+            outcomes[0].remarks.append("The search ran out of time before it had tried every other solution.")
+            return plan, outcomes, None
+        # Reconciling spare inputs takes further solves, so it waits until no run has proved exact.
+        first_errors: list[CalcError] = []
+        for run in list({tuple(run.picks.items()): run for run in unsound}.values())[:_MAX_RECONCILED]:
+            off = [equation for equation in plan.checks if is_off(equation, run.values)]
+            if outcomes := self._tried(plan, given, run, off, first_errors if run is first else errors):
+                break
+        return plan, outcomes, next(iter(first_errors + errors), None)
 
-    def _judge(self, plan: Plan, given: Values, run: Run) -> Solution:
-        off = [equation for equation in plan.checks if is_off(equation, run.values)]
+    def _tried(
+        self, plan: Plan, given: Values, run: Run, off: list[Equation], errors: list[CalcError]
+    ) -> list[Solution]:
+        try:
+            return [self._judge(plan, given, run, off)]
+        except OutOfTime:
+            raise
+        except CalcError as error:
+            errors.append(error)
+            return []
+
+    def _judge(self, plan: Plan, given: Values, run: Run, off: list[Equation]) -> Solution:
         redundancy = Redundancy(self.sheet, plan, self.readings, given, run, off)
         for name in redundancy.defaults_at_fault():
             with suppress(ConflictError, NoSolutionError):
@@ -273,17 +289,35 @@ def _doubts(result: Solution) -> int:
     return broken + sum("did not settle" in text or "has no value" in text for text in result.remarks)
 
 
+def _comes_back(result: Solution) -> bool:
+    """Whether the sheet, solved its usual way from this design's values, gives this design and not another."""
+    sheet, chosen = result.sheet, result.plan.chosen
+    usual = frozenset(name for name in sheet.example if name in sheet.variables and name in result)
+    defaults = plan_on(sheet, usual, chosen, Terms()).defaults
+    plan = plan_on(sheet, usual | {name for name in defaults if name in result}, chosen, Terms())
+    try:
+        again = run_plan(plan, {name: result.base[name] for name in (*plan.given, *chosen)}).values
+    except Dependent:
+        return True
+    return all(np.isclose(again[name], result.base[name], rtol=1e-4, atol=1e-9) for name in result if name in again)
+
+
+def _searches(plan: Plan) -> bool:
+    return any(isinstance(step, Shot) for step in plan.steps)
+
+
 def _is_sound(result: Solution) -> bool:
     return not result.set_aside and not _doubts(result)
 
 
 def _distinct(outcomes: list[Solution]) -> list[Solution]:
-    """Exact solutions before those that set an input aside, and then those within the model's validity."""
+    """The best first: exact, given back by a forward solve, and within the model's validity."""
     if len(outcomes) == 1:
         return [outcomes[0], *outcomes[0].alternatives]
     exact = [outcome for outcome in outcomes if not outcome.set_aside]
+    settled = [each for each in exact if not any("did not settle" in text for text in each.remarks)]
     kept: list[Solution] = []
-    for outcome in sorted(exact or outcomes, key=_doubts):
+    for outcome in sorted(settled or exact or outcomes, key=lambda each: (not _comes_back(each), _doubts(each))):
         shown = [name for name in outcome.sheet.variables if name in outcome]
         if not any(
             all(np.isclose(outcome.base[n], other.base.get(n, np.nan), rtol=1e-5, atol=1e-9) for n in shown)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ..declare.records import Equation, Rule
-from .steps import Step
+from .steps import Rearranged, Step
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,11 @@ class Plan:
     # For each equation that defines a variable as its first root, the search for that root, if no step is it.
     first_roots: tuple[Step, ...] = ()
     partial: bool = False  # steps that nothing wanted rests on are left out
+
+    @cached_property
+    def picks_roots(self) -> bool:
+        """Whether any step can have several solutions, or miss one."""
+        return not all(isinstance(step, Rearranged) and step.is_sure for step in self.steps)
 
     def with_steps(self, steps: Iterable[Step]) -> "Plan":
         return replace(self, steps=tuple(steps))

@@ -32,7 +32,7 @@ class Terms:
     banned: Banned = frozenset()  # sets of equations that proved not to be independent
     zeros: frozenset[str] = frozenset()  # the inputs that are zero
     withheld: frozenset[str] = frozenset()  # defaults that must yield
-    search_first: bool = False  # the general search goes before steps that pick a root
+    search_first: bool = False  # the general search is thorough, and goes before steps that pick a root
 
 
 def structural_plan(
@@ -45,7 +45,7 @@ def structural_plan(
     """Without a `landscape`, only closed forms and torn blocks are taken, and rank is not consulted."""
     planner = _Planner(sheet, given, chosen, terms or Terms(), landscape)
     planner.advance()
-    for variable in sheet.variables.values():
+    for variable in sheet.defaulted:
         planner.consider_default(variable)
     return planner.plan()
 
@@ -148,7 +148,7 @@ class _Planner:
         selection = self._selection(every)
         if selection is None or not selection.determined:
             return None
-        shot = Shot.of(selection.narrowed())
+        shot = Shot.of(selection.narrowed(), self.terms.search_first)
         open_equations = {equation for each in self.terms.banned if len(each) == 1 for equation in each}
         return (
             shot
@@ -171,10 +171,10 @@ class _Planner:
     def consider_default(self, variable: Variable) -> None:
         """A default is taken only where the inputs and the earlier defaults leave its variable open."""
         name = variable.name
-        if variable.default is None or name not in self.in_use or name in self.network.known | self.terms.withheld:
+        if name not in self.in_use or name in self.network.known | self.terms.withheld:
             return
         self.defaults.append(variable)
-        if variable.default.is_zero:
+        if variable.default is not None and variable.default.is_zero:
             self.zeros.add(name)
         self.advance()
 

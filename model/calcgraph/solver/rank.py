@@ -162,11 +162,12 @@ class Selection:
         ]
 
     def narrowed(self) -> "Selection":
-        """Fewer rows that still determine something: the smallest block that can be solved first."""
-        best = self
+        """Fewer rows that still determine something of the base: the smallest block that can be solved first."""
+        best, base = self, set(self.landscape.base_names)
+        goal = base.intersection(self.determined) or set(self.determined)
         for row in reversed(self.rows):
             fewer = Selection(self.landscape, self.known, self.zeros, [each for each in best.rows if each is not row])
-            best = fewer if fewer.determined else best
+            best = fewer if goal.intersection(fewer.determined) else best
         return best
 
     @cached_property

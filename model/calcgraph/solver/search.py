@@ -5,24 +5,28 @@ from functools import cached_property
 
 import numpy as np
 
+from ..declare.nodes.formulas import samples_in
 from ..numeric.newton import newton
+from ..numeric.quadrature import finer
 from ..numeric.roots import Undetermined
 from ..quantities.units import Numeric
 from .rank import Landscape, Selection, weight
 from .steps import NEAR, Rearranged, Step, Values
 
-# Points scanned, starts taken from them, and Newton steps.
-_PLAIN, _WITH_INTEGRALS = (1500, 60, 80), (72, 12, 30)
+# A search takes as many starts as this many samples of integrals allow, within these bounds.
+_SAMPLES, _FEWEST_STARTS, _MOST_STARTS = 40_000, 12, 60
+_SCANNED_FOR_A_START, _THOROUGH = 12, 4
 _SAME_ROOT = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
 class Shot(Step):
     selection: Selection
+    thorough: bool = False
     ranked = True
 
     @classmethod
-    def of(cls, selection: Selection) -> "Shot":
+    def of(cls, selection: Selection, thorough: bool) -> "Shot":
         model = selection.landscape.model
         behind = model.behind(name for row in selection.rows for name in row.names)
         names = [name for name in selection.determined if name in behind] or selection.determined
@@ -34,6 +38,7 @@ class Shot(Step):
             tuple(variable for name, variable in variables.items() if name in names),
             tuple(e for e in equations if settled.issuperset(e.names) and not selection.known.issuperset(e.names)),
             selection,
+            thorough,
         )
 
     @property
@@ -120,15 +125,20 @@ class Shot(Step):
 
     def _solutions(self, known: Values) -> list[list[float]]:
         """The nearest to the scaled design first."""
-        scanned, taken, iterations = _WITH_INTEGRALS if self.has_integral else _PLAIN
-        starts = self._starts(known, scanned, taken)
+        cost = 1 + sum(samples_in(link.branches[0].value) for link in self._links)
+        taken = int(np.clip(_SAMPLES / cost, _FEWEST_STARTS, _MOST_STARTS)) * (_THOROUGH if self.thorough else 1)
+        starts, iterations = self._starts(known, _SCANNED_FOR_A_START * taken, taken), 30 if self.has_integral else 80
         roots = newton(lambda points, _: self._residuals(points, known), starts, self._limits, iterations)
         if not len(roots.owners):
             return []
         values = self._run(roots.points, known)
         table = np.array(np.broadcast_arrays(roots.owners, *(values[each.name] for each in self.targets))[1:])
         fits = np.all([each.range.holds(row) for each, row in zip(self.targets, table, strict=True)], axis=0)
-        regular = ~roots.singular if (fits & ~roots.singular).any() else np.ones_like(fits)
+        sound = ~roots.singular
+        if self.has_integral:  # an integrand too fast for its nodes has roots that are not there
+            with finer():
+                sound &= np.linalg.norm(self._residuals(roots.points, known), axis=0) < 1e-3
+        regular = sound if (fits & sound).any() else np.ones_like(fits)
         order = np.argsort(np.linalg.norm(roots.points - starts[:, :1], axis=0))
         sizes = np.array([self.landscape.scale(each.name).size for each in self.targets]) / 100
         distinct: list[int] = []

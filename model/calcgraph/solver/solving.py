@@ -62,8 +62,7 @@ def _solve_arrays(problem: Problem, shape: tuple[int, ...], mark_failures: bool)
     for step in plan.first_roots:
         first = run_plan(plan.with_steps([step]), run.values).values[step.target.name]
         doubtful = doubtful | ~np.isclose(first, run.values[step.target.name], rtol=1e-4, equal_nan=True)
-    picked = any(not (isinstance(step, Rearranged) and step.is_sure) for step in plan.steps)
-    if run.forks or (picked and not problem.is_usual):
+    if run.forks or (plan.picks_roots and not problem.is_usual):
         # Another root may be the possible one, or the one within the model's validity.
         forked: Numeric = np.any(
             np.broadcast_arrays(not problem.is_usual, *(n > 1 for n in run.forks.values())), axis=0

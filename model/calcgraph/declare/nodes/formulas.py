@@ -9,7 +9,7 @@ from sympy.printing.printer import Printer
 from ...errors import DeclarationError
 from ...quantities.units import Numeric
 from ..symbols import variables_in
-from .integrals import Greatest, integration_variable, nodes_of
+from .integrals import Greatest, integration_variable, nodes_of, outermost
 from .rules import Rules, derivative, register
 from .writers import Cell, CellWriter, Checker, CodeWriter, Dimension
 
@@ -104,3 +104,13 @@ class _Formula(Rules):
 
 
 register(_Formula(), Formula)
+
+
+@cache
+def samples_in(expression: sp.Basic) -> int:
+    """How many points its integrals sample in all: the measure of what it costs to compute."""
+    if isinstance(expression, sp.Integral | Greatest):
+        body, bound, *_ = expression.args if isinstance(expression, Greatest) else outermost(expression)
+        return nodes_of(bound)[0] * max(1, samples_in(body))
+    inside = samples_in(expression.body) if isinstance(expression, Formula) else 0
+    return inside + sum(map(samples_in, expression.args))
