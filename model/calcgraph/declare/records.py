@@ -203,6 +203,10 @@ class Equation:
         return (*sp.Add.make_args(self.lhs), *(-term for term in sp.Add.make_args(self.rhs)))
 
     @cached_property
+    def size(self) -> sp.Expr:
+        return sp.Add(*(sp.Abs(term, evaluate=False) for term in self.terms), evaluate=False)
+
+    @cached_property
     def has_integral(self) -> bool:
         return has_integral(self.lhs) or has_integral(self.rhs)
 

@@ -24,8 +24,10 @@ class Undetermined(Exception):
         self.stretch, self.others = stretch, others
 
 
-def scan_grid(variable: Variable, intervals: int, decades: tuple[int, int] = (-18, 18)) -> np.ndarray:
-    """Where to look for sign changes: evenly over a finite range, else by powers of ten of the base unit."""
+def scan_grid(
+    variable: Variable, intervals: int, decades: tuple[int, int] = (-18, 18), size: float = 1.0
+) -> np.ndarray:
+    """Where to look for sign changes: evenly over a finite range, else by powers of ten of `size`."""
     low, high = variable.search or (variable.range.low, variable.range.high)
     if math.isfinite(high - low):
         grid = np.linspace(low, high, intervals + 1)
@@ -33,7 +35,7 @@ def scan_grid(variable: Variable, intervals: int, decades: tuple[int, int] = (-1
         grid[0] += 0 if variable.range.holds(low) else nudge
         grid[-1] -= 0 if variable.range.holds(high) else nudge
         return grid
-    steps = np.logspace(*decades, 2 * intervals + 1)
+    steps = np.logspace(*decades, 2 * intervals + 1) * size
     about = np.concatenate([-steps[::-1], [0], steps])
     grid = np.unique([about + centre for centre in (0, low, high) if math.isfinite(centre)])
     grid = grid[np.diff(grid, prepend=-np.inf) > 1e-9 * np.abs(grid)]
@@ -93,8 +95,8 @@ def find_roots(
         roots, owners, in_range = roots[genuine], owners[genuine], in_range[genuine].astype(bool)
     level &= fitting.astype(bool)
     if count == 1 and level.any() and (corners or not in_range.any()):
-        raise Undetermined(_stretch(lambda x: at(x, np.zeros(2, int)), grid, level[:, 0]), roots[in_range])
-    open_ended = level.any(axis=0)[owners] & corners  # such a point is left for a solve of its own
+        raise Undetermined(_stretch(lambda x: at(x, np.zeros(2, int)), grid, level[:, 0]), roots[in_range].tolist())
+    open_ended = np.isin(owners, np.nonzero(level)[1]) & corners  # such a point is left for a solve of its own
     return roots[~open_ended], owners[~open_ended], in_range[~open_ended]
 
 

@@ -5,13 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-import sympy as sp
 
 from ..declare.records import Equation, Variable
 from ..numeric.codegen import evaluate
 from ..quantities.units import Numeric
 from .forward import ForwardModel
-from .scales import Scale
+from .scales import SIZE, Scale, imbalance
 from .steps import Values
 
 # A row that keeps less than this share of its length, once the earlier rows are taken out, says nothing new.
@@ -31,12 +30,13 @@ class Row:
 
     owner: str  # the variable itself, or the one that the equation fixes
     names: tuple[str, ...]
-    expression: sp.Expr
-    scale: Scale | None  # of a variable
+    scale: Scale
     equation: Equation | None = None
 
     def at(self, values: Values) -> Numeric:
-        return evaluate(self.expression, values) if self.scale is None else self.scale.coordinate(values[self.owner])
+        if self.equation is None:
+            return self.scale.coordinate(values[self.owner])
+        return evaluate(imbalance(self.equation), values | {SIZE.name: self.scale.size})
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,9 +57,7 @@ class Landscape:
         return [variable.name for variable in self.model.base]
 
     def scale(self, name: str) -> Scale:
-        scale = self.variables[name].scale
-        assert scale is not None
-        return scale
+        return self.variables[name].scale
 
     @cached_property
     def centre(self) -> np.ndarray:
@@ -82,7 +80,7 @@ class Landscape:
         values, random, found = self.model.run(base), np.random.default_rng(0), {}
         for row in self.rows:
             slope = np.broadcast_to(row.at(values), 4 * size).reshape(size, 4) @ _WEIGHTS / _STEP
-            if row.scale and row.owner in self.base_names:
+            if row.equation is None and row.owner in self.base_names:
                 slope = np.eye(size)[self.base_names.index(row.owner)]
             elif not np.isfinite(slope).all():
                 constant = zeros and np.ptp(values[row.owner]) == 0  # zero, which has no logarithm

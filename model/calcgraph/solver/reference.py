@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
-import sympy as sp
 
 from ..declare.definition import Definition
 from ..declare.records import Equation, Variable
@@ -17,7 +16,7 @@ from .forward import ForwardModel, forward_model, shorthand_choices
 from .plan import needed_for
 from .planning import example_point, structural_plan
 from .rank import Landscape, Row
-from .scales import imbalance, scale_of
+from .scales import imbalance_scale, scale_of
 from .steps import Values, default_step
 
 _DESIGNS_TRIED = (3, 24, 200)
@@ -49,7 +48,7 @@ class _Survey:
             if name in point and variable.default is not None and not variable.default.is_number
         }
         defaults = {name: equation for name, equation in defaults.items() if point.keys() >= set(equation.names)}
-        rows = {name: Row(name, (name,), self.sheet.variables[name].symbol, scales[name]) for name in scales}
+        rows = {name: Row(name, (name,), scales[name]) for name in scales}
         return Landscape(
             self.model,
             point,
@@ -139,5 +138,5 @@ class _Survey:
 
 
 def _condition(owner: str, equation: Equation, point: Values) -> Row:
-    size = float(evaluate(sp.Add(*(sp.Abs(term, evaluate=False) for term in equation.terms), evaluate=False), point))
-    return Row(owner, equation.names, imbalance(equation, size if 1e-300 < size < math.inf else 30), None, equation)
+    size = float(evaluate(equation.size, point))
+    return Row(owner, equation.names, imbalance_scale(size), equation)

@@ -1,6 +1,7 @@
 """Coordinates in which every variable is of like size and power laws are straight lines."""
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import sympy as sp
@@ -10,7 +11,7 @@ from ..declare.symbols import symbol
 from ..numeric.codegen import compile_function
 from ..quantities.units import Numeric
 
-VALUE, ORIGIN, SIZE = map(symbol, ("value", "origin", "size"))
+VALUE, ORIGIN, SIZE = map(symbol, ("scaled value", "scale's origin", "scale's size"))
 LINEAR, LOGARITHMIC, SIGNED = range(3)
 # For each form: the coordinate of a value, and the value of a coordinate.
 FORMS = (
@@ -56,10 +57,15 @@ def scale_of(variable: Variable, typical: float) -> Scale:
     return Scale(SIGNED, 0.0, _round(size / 30 if low == 0 else size))
 
 
-def imbalance(equation: Equation, size: float) -> sp.Expr:
+@cache
+def imbalance(equation: Equation) -> sp.Expr:
     """Zero where the equation holds. Far from there it grows like a logarithm, which tames steep equations."""
-    soft = sp.Float(_round(size / 30))
-    return sp.asinh(equation.lhs / soft, evaluate=False) - sp.asinh(equation.rhs / soft, evaluate=False)
+    return sp.asinh(equation.lhs / SIZE, evaluate=False) - sp.asinh(equation.rhs / SIZE, evaluate=False)
+
+
+def imbalance_scale(size: float) -> Scale:
+    """For an equation whose terms are typically of that size."""
+    return Scale(LINEAR, 0.0, _round(size / 30) if 1e-300 < size < math.inf else 1.0)
 
 
 def _round(size: float) -> float:

@@ -48,7 +48,7 @@ class Shot(Step):
     @cached_property
     def matched(self) -> list[str]:
         """The known variables that the search must reproduce."""
-        return [row.owner for row in self.selection.rows if row.scale]
+        return [row.owner for row in self.selection.rows if row.equation is None]
 
     @cached_property
     def _names(self) -> list[str]:
@@ -87,11 +87,11 @@ class Shot(Step):
         return self.landscape.model.run(base | {name: known[name] for name in self._held}, self._links)
 
     def _goals(self, known: Values) -> np.ndarray:
-        return np.array([row.at(known) if row.scale else 0.0 for row in self.selection.rows])
+        return np.array([row.at(known) if row.equation is None else 0.0 for row in self.selection.rows])
 
     def _residuals(self, coordinates: np.ndarray, known: Values) -> np.ndarray:
         values = self._run(coordinates, known)
-        misses = [row.at(values) - (row.at(known) if row.scale else 0) for row in self.selection.rows]
+        misses = [row.at(values) - (row.at(known) if row.equation is None else 0) for row in self.selection.rows]
         weights = np.array([weight(row) for row in self._slopes])
         return np.array(np.broadcast_arrays(coordinates[0], *misses)[1:]) / weights[:, None]
 

@@ -79,6 +79,10 @@ class Book:
         self.workbook.defined_names[name] = DefinedName(name, attr_text=address(tab, row, column))
         return name
 
+    @property
+    def cell_count(self) -> int:
+        return sum(len(tab._cells) for tab in self.workbook)
+
     def lead_with(self, *tabs: Worksheet) -> None:
         for position, tab in enumerate(tabs):
             self.workbook.move_sheet(tab, position - self.workbook.index(tab))

@@ -1,5 +1,7 @@
 """The Checks tab: everything that can make the status not OK, and the advice."""
 
+from collections.abc import Mapping
+
 import sympy as sp
 
 from ..declare.definition import Definition
@@ -9,36 +11,44 @@ from ..declare.symbols import symbol
 from ..errors import listed
 from ..solver.diagnosis import remedy_for
 from ..solver.execution import EXACT, ROUNDING
-from ..solver.steps import Defaulted
+from ..solver.steps import Searched
 from ..tables.styles import Live
 from .book import address, local, write_row
 from .calculator import Calculator
 from .entries import Entries
-from .printer import Term, all_known, if_known, quoted
-from .working import ERROR_SLOTS, Outcome, Working
+from .printer import Term, Terms, all_known, if_known, quoted
+from .working import ERROR_SLOTS, LOOSEST_AGREEMENT, Outcome, Working
 
-# A workbook uses every entry, so spare ones may differ by this share at most, however few digits they have.
-LOOSEST_AGREEMENT = 0.02
 # The precision typed is not carried through integrals; this share stands in for it.
 AGREEMENT_OF_INTEGRALS = 0.005
 _MESSAGE, _FLAG, _RESIDUAL, _SIZE, _SLACK, _EXACT, _LOOSE = range(2, 9)
 
 
+UNSOLVED = "Not solved here: "
+_SUFFICE = "The entries suffice. Save the workbook and run dishcalc read on it, which will solve them or say why not."
+_BEYOND = quoted(f"{UNSOLVED}this set of entries is beyond the workbook. {_SUFFICE}")
+
+
 class Checks:
     def __init__(self, calculator: Calculator, sheet: Definition, entries: Entries, working: Working) -> None:
         self.calculator, self.sheet, self.entries, self.working = calculator, sheet, entries, working
-        self.terms = working.terms
+        self.terms, self.survey = working.terms, working.survey
+        # After a pick among roots, a contradiction may be the pick's fault and not the entries'.
+        self._unsure = f"{working.forked}+{working.searching}>0"
         self.tab = calculator.book.tab(
             "Checks", "The first problem listed here is the status.", [36, 80, 8, 12, 12, 12]
         )
         self.row = 2
         self._loose: list[str] = []
+        self._heading("Determined")
+        owed = self._owed()
         first = self._heading("Problems", "Residual", "Size", "Slack", "Rounding", "Inexact")
         self._write_problems()
+        self._line("Root picked", f'IF(AND({working.forked}=1,{owed}<>""),{_BEYOND},"")')
         messages, flags = (address(self.tab, first, c, (self.row - 1, c)) for c in (_MESSAGE, _FLAG))
         self._heading("Outcome")
         self.sound = self._line("No problem", f"IF(SUM({flags})=0,1,0)", flag=False)
-        self.status = Live(f"IF({self.sound}=0,INDEX({messages},MATCH(1,{flags},0)),{self._missing()})")
+        self.status = Live(f"IF({self.sound}=0,INDEX({messages},MATCH(1,{flags},0)),{self._missing(owed)})")
         first = self._heading("Advice")
         self._write_advice()
         lines = "&".join(address(self.tab, row, _RESIDUAL) for row in range(first, self.row))
@@ -65,17 +75,51 @@ class Checks:
         if self.sheet.error_bars:
             crowded = quoted(f"At most {ERROR_SLOTS} entries can have a ±: clear the others.")
             self._line("Error bars", f'IF({self.entries.errors_stated}>{ERROR_SLOTS},{crowded},"")')
-        for rule in self.sheet.rules:
-            if rule.level == "error":
-                self._line("Condition", self._rule(rule))
-        for outcome in self.working.outcomes:
+        refusals = [rule for rule in self.sheet.rules if rule.level == "error"]
+        for rule in refusals:
+            self._line("Condition", self._rule(rule, self.working.sure_terms))
+        for rule in refusals:
+            self._line("Condition", self._rule(rule, self.terms, self._unsure))
+        for index, outcome in enumerate(self.working.outcomes):
             if not outcome.step.target.optional and outcome.step.inputs:
-                self._line(f"Solution for {outcome.step.target.name}", self._failure(outcome))
+                unsure = "FALSE" if index < self.working.sure_rows else self._unsure
+                self._line(f"Solution for {outcome.step.target.name}", self._failure(outcome, unsure))
         for equation in self.sheet.equations:
             self._write_balance(equation)
 
-    def _rule(self, rule: Rule) -> str:
-        test = self.calculator.whole(sp.And(rule.condition, rule.when.condition), self.terms)
+    def _failure(self, outcome: Outcome, unsure: str) -> str:
+        step, target = outcome.step, outcome.step.target
+        remedy, equation = remedy_for(step), step.equations[-1].name
+        outside = "&".join(
+            [
+                quoted(f"No solution: {target.name} would be "),
+                self.working.shown(target, outcome.found),
+                quoted(f", and it must be {target.allowed}. {remedy or 'Check the entries.'}"),
+            ]
+        )
+        none = quoted(f"No solution for {target.name} by '{equation}'. {remedy or 'Check the entries.'}")
+        if unsure != "FALSE":
+            outside, none = (f"IF({unsure},{_BEYOND},{text})" for text in (outside, none))
+        if isinstance(step, Searched):  # a scan may step over a root
+            none = quoted(
+                " ".join(filter(None, [f"{UNSOLVED}no {target.name} was found by '{equation}'.", remedy, _SUFFICE]))
+            )
+            level = quoted(
+                f"Not determined: a whole range of {target.name} satisfies '{equation}'. Enter {target.name}."
+            )
+            none = none if outcome.level == "FALSE" else f"IF({outcome.level},{level},{none})"
+        # An equation that says 0 = 0 leaves its variable open, which is no fault.
+        owed = "TRUE" if isinstance(step, Searched) else f"{self.survey.determined[target.name]}=1"
+        unfound = f'IF(AND(COUNT({self.terms[target.symbol].text})=0,{owed}),{none},"")'
+        tests = [
+            f"{outcome.tried}=1",
+            f"COUNT({outcome.value})=0",
+            *([] if outcome.stands == "TRUE" else [outcome.stands]),
+        ]
+        return f'IF(AND({",".join(tests)}),{if_known([outcome.found], outside, unfound)},"")'
+
+    def _rule(self, rule: Rule, terms: Terms, unsure: str = "") -> str:
+        test = self.calculator.whole(sp.And(rule.condition, rule.when.condition), terms)
         if rule.if_given:
             test = Term(f"{self.entries.cells[rule.if_given].filled}=1")
         pieces = [
@@ -83,21 +127,8 @@ class Checks:
             for position, piece in enumerate(rule.pieces)
             if piece
         ]
-        return Term(f'IF({test.text},{"&".join(pieces)},"")', test.needs).guarded
-
-    def _failure(self, outcome: Outcome) -> str:
-        step, target = outcome.step, outcome.step.target
-        remedy = remedy_for(step) or "Check the entries."
-        outside = "&".join(
-            [
-                quoted(f"No solution: {target.name} would be "),
-                self.working.shown(target, outcome.found),
-                quoted(f", and it must be {target.allowed}. {remedy}"),
-            ]
-        )
-        none = quoted(f"No solution for {target.name} by '{step.equations[-1].name}'. {remedy}")
-        unfound = f'IF(COUNT({self.terms[target.symbol].text})=0,{none},"")'
-        return f'IF(AND({outcome.tried}=1,COUNT({outcome.value})=0),{if_known([outcome.found], outside, unfound)},"")'
+        text = f"IF({unsure},{_BEYOND},{'&'.join(pieces)})" if unsure else "&".join(pieces)
+        return Term(f'IF({test.text},{text},"")', test.needs).guarded
 
     def _write_balance(self, equation: Equation) -> None:
         """Every equation whose variables are all known must hold, whichever steps found them."""
@@ -129,14 +160,16 @@ class Checks:
         applies = self.calculator.term(equation.when.condition, self.terms).text
         known = all_known(self.terms[symbol(name)].text for name in equation.names)
         undefined = quoted(f"Conflict: {visible} cannot satisfy '{equation.name}'. {equation.remedy}".strip())
-        off = f'IF(ABS({residual})>{exact}+{allowed},{message},"")'
-        sizes = sp.Add(*(sp.Abs(term, evaluate=False) for term in equation.terms), evaluate=False)
+        # Only spare entries can conflict, and only they have any tolerance.
+        spare = f"{self.survey.spare}>0"
+        message, undefined = (f"IF(AND({spare},NOT({self._unsure})),{text},{_BEYOND})" for text in (message, undefined))
+        off = f'IF(ABS({residual})>{exact}+IF({spare},{allowed},0),{message},"")'
         here = address(self.tab, self.row, _RESIDUAL)
         self._line(
             equation.name,
             f'IF(AND({known},{applies}),{if_known([residual, size], off, undefined)},"")',
             self.calculator.formula(equation.residual, self.terms),
-            self.calculator.formula(sizes, self.terms),
+            self.calculator.formula(equation.size, self.terms),
             if_known([size], "+".join(moves) or "0", "0"),
             if_known([size], "+".join(rounding), "0"),
             f"IF({applies},{if_known([here, size], f'IF(ABS({here})>{exact},1,0)', '0')},0)",
@@ -146,26 +179,48 @@ class Checks:
     def _in_use(self, name: str) -> str:
         return self.calculator.term(self.sheet.use_of(name), self.terms).text
 
-    def _missing(self) -> str:
+    def _named(self, label: str, conditions: Mapping[str, str]) -> str:
+        """A cell that lists the names whose conditions hold, each after a comma and a space."""
+        parts = [f'IF({condition},", {name}","")' for name, condition in conditions.items()]
+        lines = [self._line(label, "&".join(parts[at : at + 40]), flag=False) for at in range(0, len(parts), 40)]
+        return lines[0] if len(lines) == 1 else self._line(label, "&".join(lines) or '""', flag=False)
+
+    def _unknown(self, name: str) -> str:
+        return f"COUNT({self.terms[symbol(name)].text})=0"
+
+    def _owed(self) -> str:
+        """The variables that the entries determine and the workbook did not find."""
+        landscapes, variables = self.survey.variants.landscapes, self.sheet.variables
+        optional = {name for name, variable in variables.items() if variable.optional}
+        excused = {n for each in landscapes for n, behind in each.model.ancestors.items() if behind & optional}
+        names = [name for name, variable in variables.items() if not variable.hidden and name not in excused]
+        return self._named("Not found", {n: f"AND({self.survey.determined[n]}=1,{self._unknown(n)})" for n in names})
+
+    def _missing(self, owed: str) -> str:
         names = self.sheet.essential or [
             name for name, variable in self.sheet.variables.items() if not variable.hidden and not variable.optional
         ]
-        parts = []
-        for name in names:
-            unknown = f"AND(COUNT({self.terms[symbol(name)].text})=0,{self._in_use(name)})"
-            parts.append(f'IF({unknown},", {name}","")')
-        missing = self._line("Still unknown", "&".join(parts) or '""', flag=False)
+        open_ended = {n: f"AND({self._unknown(n)},{self._in_use(n)},{self.survey.determined[n]}=0)" for n in names}
+        missing = self._named("Still unknown", open_ended)
         example = f" For example: {listed(self.sheet.example)}." if self.sheet.example else ""
-        return f'IF({missing}="","OK","Missing: "&MID({missing},3,400)&{quoted(f". Fill in more entries.{example}")})'
+        unsolved = f'IF({owed}="","OK","{UNSOLVED}"&MID({owed},3,120)&{quoted(f". {_SUFFICE}")})'
+        return f'IF({missing}="",{unsolved},"Missing: "&MID({missing},3,400)&{quoted(f". Fill in more entries.{example}")})'
 
     def _write_advice(self) -> None:
         loose = quoted("Spare entries agree only to the digits typed, and so do the results. Clear the least precise.")
         span = f"{self._loose[0]}:{self._loose[-1].partition('!')[2]}" if self._loose else "0"
         self._advise("Spare entries", f'IF(SUM({span})>0,{loose},"")')
+        searched = quoted(
+            "These values were found by a search from a typical design, which cannot rule out a second solution. "
+            "dishcalc read looks for others."
+        )
+        self._advise("Search", f'IF({self.working.searched}=1,{searched},"")')
         for name, variable in self.sheet.variables.items():
             rows = [outcome for outcome in self.working.outcomes if outcome.step.target is variable]
-            forks = [f"IF({row.tried}=1,{row.other_solution},FALSE)" for row in rows if row.other_solution]
-            if forks and variable.prefer != "first":
+            forks = [
+                f"IF(AND({row.tried}=1,{row.stands}),{row.other_solution},FALSE)" for row in rows if row.other_solution
+            ]
+            if forks:
                 text = quoted(f"{name} has a second solution; the {variable.prefer} was taken. Enter it to choose.")
                 self._advise(f"Solutions for {name}", f'IF(OR({",".join(forks)}),{text},"")')
             if variable.optional and rows:
@@ -184,11 +239,10 @@ class Checks:
         for level in ("warning", "advice"):
             for rule in self.sheet.rules:
                 if rule.level == level:
-                    self._advise(level.capitalize(), self._rule(rule))
+                    self._advise(level.capitalize(), self._rule(rule, self.terms))
 
     def origin(self, name: str) -> Live:
         """'given', 'default' or 'computed' for a variable that has a value."""
-        rows = [o for o in self.working.outcomes if isinstance(o.step, Defaulted) and o.step.target.name == name]
-        defaulted = "1" if name in self.sheet.choices else "+".join(row.tried for row in rows) or "0"
+        defaulted = "1" if name in self.sheet.choices else self.survey.taken.get(name, "0")
         found = f'IF({self.entries.cells[name].filled}=1,"given",IF({defaulted}>0,"default","computed"))'
         return Live(f'IF({name}="","",{found})')

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from ..declare.definition import Definition
+from ..declare.nodes.rules import derivative
 from ..declare.records import Choice, Variable
+from ..declare.symbols import symbol
 from ..solver.redundancy import COVERAGE
 from ..tables.styles import Live
 from . import layout
@@ -55,6 +57,8 @@ class Entries:
     def _choice(self, choice: Choice, row: int) -> list[str]:
         entry, (words, indices) = layout.entry_name(choice.name), self.lists.options(choice)
         unfilled = str(choice.index(choice.default)) if choice.default else '""'
+        if choice.yields and choice.default:
+            unfilled = self._yielding(choice, choice.index(choice.default))
         for option, names in reversed(list(choice.implied.items())):
             filled = "+".join(self.cells[name].filled for name in names)
             unfilled = f"IF({filled}>0,{choice.index(option)},{unfilled})"
@@ -65,6 +69,25 @@ class Entries:
             _is_filled(entry),
             f'IF(AND({filled}=1,COUNT({value})=0),{problem},"")',
         ]
+
+    def _yielding(self, choice: Choice, default: int) -> str:
+        """The default option, or the next if the entries alone break one of its equations."""
+        terms, formula = {symbol(name): cell(each.value) for name, each in self.cells.items()}, str(default)
+        for equation in self.sheet.equations:
+            gates = dict(equation.when.options)
+            if (
+                gates.keys() == {choice.name}
+                and default in gates[choice.name]
+                and self.cells.keys() >= set(equation.names) - {choice.name}
+            ):
+                slopes = {
+                    n: self.calculator.whole(derivative(equation.residual, symbol(n)), terms) for n in equation.names
+                }
+                slack = "+".join(f"ABS({slope.text})*{self.cells[name].precision}" for name, slope in slopes.items())
+                residual, other = self.calculator.whole(equation.residual, terms), (default + 1) % len(choice.options)
+                broken = if_known(residual.needs, f"IFERROR(ABS({residual.text})>{slack}+1E-12,FALSE)", "FALSE")
+                formula = f"IF({broken},{other},{formula})"
+        return formula
 
     def _number(self, variable: Variable, row: int) -> list[str]:
         name = variable.name

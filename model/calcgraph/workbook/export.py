@@ -20,8 +20,10 @@ from .checks import Checks
 from .entries import Entries
 from .front import Front
 from .lists import Lists
+from .rank import Survey
 from .reference import write_equations
-from .schedule import schedule
+from .schedule import stages_of
+from .variants import Variants
 from .working import Working
 
 # A workbook's fixed quadrature and root finding may differ from Python by this share before we say so.
@@ -43,8 +45,12 @@ class SheetBook:
         self.calculator = Calculator(self.book)
         lists = Lists(self.book, sheet)
         entries = Entries(self.calculator, sheet, lists)
-        steps = schedule(sheet, {name: given if isinstance(given, str) else None for name, given in inputs.items()})
-        working = Working(self.calculator, sheet, entries, steps)
+        variants = Variants(sheet)
+        stages = stages_of(sheet, variants)
+        working = Working(self.calculator, sheet, entries, stages.sure, Survey(self.book, sheet, entries, variants))
+        working.write_tentative(stages.tentative)
+        working.write_search(stages.after)
+        working.write(stages.after)
         checks = Checks(self.calculator, sheet, entries, working)
         self.terms, self.sound = working.terms, checks.sound
         self.front = Front(self.book, sheet, lists, checks)

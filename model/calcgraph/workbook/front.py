@@ -101,7 +101,7 @@ class Front:
         status = f"$A${_STATUS_ROW}"
         for test, colour in (
             (f'{status}="OK"', "C6EFCE"),
-            (f'LEFT({status},7)="Missing"', "FFEB9C"),
+            (f'OR(LEFT({status},7)="Missing",LEFT({status},4)="Not ")', "FFEB9C"),
             ("TRUE", "FFC7CE"),
         ):
             self.tab.conditional_formatting.add(

@@ -17,6 +17,10 @@ def unit_name(name: str) -> str:
     return f"unit_{name}"
 
 
+def start_name(name: str) -> str:
+    return f"w_{name}_start"
+
+
 def entry_error_name(name: str) -> str:
     return f"pm_{name}"
 

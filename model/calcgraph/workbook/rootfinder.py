@@ -1,5 +1,7 @@
 """An implicit step as a table: a scan for a change of sign, then a fixed number of Pegasus steps."""
 
+import math
+
 import sympy as sp
 
 from ..numeric.roots import scan_grid
@@ -11,7 +13,7 @@ from .printer import Term, Terms, cell, if_known, number
 
 # Scan intervals and Pegasus steps. A step raises the correct digits by a factor of about 1.6.
 _PLAIN, _WITH_INTEGRALS = (24, 14), (6, 9)
-_X, _LEFT, _RIGHT, _RESIDUAL, _FITS, _BRACKET = range(2, 8)
+_X, _LEFT, _RIGHT, _RESIDUAL, _FITS, _BRACKET, _LEVEL = range(2, 9)
 _A, _AT_A, _B, _AT_B = range(7, 11)
 
 
@@ -24,7 +26,15 @@ def follow(calculator: Calculator, step: Torn, trial: Term, terms: Terms) -> tup
 
 
 def write_search(calculator: Calculator, step: Searched, terms: Terms, active: str) -> tuple[Live, str]:
-    """Write the table, which works while `active` is true. Returns the root and the count of roots seen."""
+    """The root, and the count of roots seen."""
+    return write_scan(calculator, step, terms, active, step.target.unit.scale)[:2]
+
+
+def write_scan(calculator: Calculator, step: Searched, terms: Terms, active: str, size: float) -> tuple[Live, str, str]:
+    """Write the table, which works while `active` is true, about values of that `size` if the range is open.
+
+    Returns the root, the count of roots seen, and the condition that the residual is zero all along a stretch.
+    """
     tab = calculator.book.tab("Roots", "Root finders: a scan for a change of sign, then Pegasus steps.", [26])
     top = tab.max_row + 2
     closing = step.closing[0]
@@ -45,8 +55,12 @@ def write_search(calculator: Calculator, step: Searched, terms: Terms, active: s
         ]
         write_row(tab, row, contents, start=_LEFT)
 
+    low, high = step.target.search or (step.target.range.low, step.target.range.high)
     intervals, iterations = _WITH_INTEGRALS if step.has_integral else _PLAIN
-    grid, first = scan_grid(step.target, intervals, (-3, 7)), top + 3
+    grid, first = (
+        scan_grid(step.target, intervals // 2 if math.isinf(high - low) else intervals, (-5, 5), size),
+        top + 3,
+    )
     last = first + len(grid) - 1
     for row, x in enumerate(grid, first):
         point = calculator.formula(step.stretch, {**terms, step.target.symbol: number(float(f"{x:.13g}"))})
@@ -78,8 +92,14 @@ def write_search(calculator: Calculator, step: Searched, terms: Terms, active: s
         moved = (f"IF({crossed},{b},{a})", f"IF({crossed},{at_b},{shrunk})", x, at_x)
         ends = [if_known([at_x], each) for each in moved]
     left, right, residual, fits, root = (address(tab, row, c) for c in (_LEFT, _RIGHT, _RESIDUAL, _FITS, _X))
-    size = f"ABS({left})+ABS({right})+ABS({address(tab, last + 3, _AT_A)})"
-    converged = f"AND({fits}=1,ABS({residual})<=1E-9*({size}))"
+    scale = f"ABS({left})+ABS({right})+ABS({address(tab, last + 3, _AT_A)})"
+    converged = f"AND({fits}=1,ABS({residual})<=1E-9*({scale}))"
     zeros = address(tab, first + 1, _RESIDUAL, (last - 1, _RESIDUAL))  # a root on a scan point brackets twice
     count = f"COUNT({address(tab, first, _BRACKET, (last, _BRACKET))})-COUNTIF({zeros},0)"
-    return Live(if_known([residual, fits], f'IF({converged},{root},"")')), count
+    level = "FALSE"
+    if step.has_corners:
+        for row in range(first, last):
+            both = f"{local(row, _RESIDUAL)}:{local(row + 1, _RESIDUAL)}"
+            write(tab, row, _LEVEL, Live(f"IF(COUNT({both})=2,IF(SUMPRODUCT({both},{both})=0,1,0),0)"))
+        level = f"SUM({address(tab, first, _LEVEL, (last - 1, _LEVEL))})>0"
+    return Live(if_known([residual, fits], f'IF(AND({converged},NOT({level})),{root},"")')), count, level

@@ -4,25 +4,37 @@ Each step acts only if its inputs are known and its target is not. The order is 
 thousands of sets of entries at once, one bit of an integer for each, and keeping the steps that act.
 """
 
+import math
 import random
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import reduce
 
 from ..declare.definition import Definition
 from ..declare.inputs import choose
 from ..declare.records import When
 from ..solver.blocks import Network
+from ..solver.plan import Plan, needed_for
 from ..solver.plans import plan_for
+from ..solver.rank import Landscape
 from ..solver.steps import Defaulted, Eliminated, Rearranged, Searched, Step, default_step
+from .forward import merged
+from .variants import Variants
 
 SAMPLES = 1 << 15
 _EVERY = (1 << SAMPLES) - 1
 _SAMPLES_FOR_A_NAMED_SET = 128
-_SAMPLED_PLANS, _SAMPLED_SEARCHES = 300, 12
 
 Known = dict[str, int]  # for each name, the samples in which it is known
 InputSet = Mapping[str, str | None]
+
+
+@dataclass
+class Stages:
+    sure: list[Step]  # closed forms with one solution
+    tentative: list[Step]  # from the first step that picks a root, up to the general search
+    after: list[Step]  # what is too costly to come twice, and what follows from it
 
 
 def when_of(step: Step) -> When:
@@ -30,44 +42,81 @@ def when_of(step: Step) -> When:
 
 
 def schedule(sheet: Definition, also_from: InputSet | None = None) -> list[Step]:
-    named = sheet.usual_inputs
-    blocks = _blocks(sheet, named)
-    if not sheet.names_own_input_sets:
-        sampled = {key: block for key, block in _blocks(sheet, _sampled_sets(sheet)).items() if key not in blocks}
-        # Single equations first: they are the sheet's own implicit ones, and serve the most sets.
-        searches = sorted(
-            (key for key in sampled if isinstance(sampled[key], Searched)), key=lambda key: len(sampled[key].equations)
-        )
-        blocks |= {key: block for key, block in sampled.items() if key not in searches[_SAMPLED_SEARCHES:]}
-    if also_from and (more := _blocks(sheet, [also_from])).keys() - blocks.keys():
-        blocks, named = more | blocks, [*named, also_from]
+    stages = stages_of(sheet, Variants(sheet), [also_from] if also_from else [])
+    return [*stages.sure, *stages.tentative, *stages.after]
+
+
+def stages_of(sheet: Definition, variants: Variants, more: Sequence[InputSet] = ()) -> Stages:
+    named = [*sheet.usual_inputs, *more]
+    plans = [_plan(sheet, names) for names in named]
     network = Network(sheet.equations, sheet.variables)
-    direct = [network.rearranged(equation, name) for equation in sheet.equations for name in equation.names]
-    steps: list[Step] = [*filter(None, direct), *blocks.values()]
-    return _Simulation(sheet, steps, named).order()
-
-
-def _sampled_sets(sheet: Definition) -> list[InputSet]:
-    generator = random.Random(0)
-    names = [name for name in sheet.input_names if name in sheet.variables]
-    freedom = max(1, len(sheet.variables) - sum(not equation.follows for equation in sheet.equations))
-    return [
-        dict.fromkeys(generator.sample(names, generator.randint(1, min(freedom, len(names)))))
-        | {name: generator.choice(choice.options) for name, choice in sheet.choices.items()}
-        for _ in range(_SAMPLED_PLANS if names else 0)
+    defaults = {variable.name: default_step(variable) for variable in sheet.defaulted}
+    scans = [_scans(network, each) for each in variants.landscapes]
+    shared = {step.equations: step for each in scans for step in each}
+    steps: list[Step] = list(defaults.values())
+    for equation in (equation for equation in sheet.equations if not equation.has_integral):
+        for name in (name for name in equation.names if network.may_solve(equation, name)):
+            step: Step = network.rearranged(equation, name) or network.torn([name], [], [equation])
+            if isinstance(step, Rearranged) or (
+                isinstance(step, Searched) and step.has_corners and not equation.follows
+            ):
+                steps.append(step)
+    free = {
+        n for each in variants.landscapes for n in each.base_names if all(row.owner != n for row in each.conditions)
+    }
+    found = {frozenset([*step.equations, *step.inputs]) for step in steps}
+    for plan in plans:
+        for step in (step for step in plan.steps if _fits_cells(step)):
+            key = frozenset([*step.equations, *step.inputs])
+            feeds_the_base = step in needed_for(plan.steps, free)
+            if key not in found and (feeds_the_base or isinstance(step, Eliminated)):
+                found.add(key)
+                steps.append(step)
+    sure, tentative = _Simulation(sheet, steps, named, [plan.defaults for plan in plans]).order()
+    chains = [
+        _after(landscape, [shared[step.equations] for step in own], defaults)
+        for landscape, own in zip(variants.landscapes, scans, strict=True)
     ]
+    return Stages(sure, tentative, [step for step, _ in merged(chains)])
 
 
-def _blocks(sheet: Definition, input_sets: Iterable[InputSet]) -> dict[frozenset[object], Step]:
-    """The coupled and implicit steps that Python takes from these inputs, if a workbook can hold them."""
-    blocks: dict[frozenset[object], Step] = {}
-    for names in input_sets:
-        words = {name: sheet.choices[name].index(word) for name, word in names.items() if word is not None}
-        plan = plan_for(sheet, frozenset(names.keys() - words.keys()), choose(sheet, words, names))
-        for step in plan.steps:
-            if isinstance(step, Eliminated | Searched) and all(len(link.branches) == 1 for link in step.chain):
-                blocks.setdefault(frozenset([*step.equations, *step.inputs]), step)
-    return blocks
+def _plan(sheet: Definition, names: InputSet) -> Plan:
+    words = {name: sheet.choices[name].index(word) for name, word in names.items() if word is not None}
+    return plan_for(sheet, frozenset(names.keys() - words.keys()), choose(sheet, words, names))
+
+
+def _fits_cells(step: Step) -> bool:
+    if isinstance(step, Eliminated | Searched):
+        return all(link.is_sure for link in step.chain)
+    return isinstance(step, Rearranged) and step.has_integral
+
+
+def _scans(network: Network, landscape: Landscape) -> list[Step]:
+    """A root finder for each implicit equation that has its one unknown to itself, within known bounds."""
+    owners, scans = {row.owner for row in landscape.conditions}, []
+    for row in landscape.conditions:
+        variable = network.variables[row.owner]
+        others = landscape.model.behind(name for name in row.names if name != row.owner)
+        bounded = variable.search or math.isfinite(variable.range.high - variable.range.low)
+        if row.equation and bounded and row.owner in row.names and owners.isdisjoint(others):
+            known = Network([row.equation], network.variables, network.variables.keys() - {row.owner})
+            scans.append(known.torn([row.owner], [], [row.equation]))
+    return list(scans)
+
+
+def _after(landscape: Landscape, scans: Sequence[Step], defaults: Mapping[str, Step]) -> list[Step]:
+    """One variant's costly steps and all that follows from them, in forward order."""
+    own_defaults = [defaults[name] for name in landscape.defaults if name in landscape.base_names]
+    waiting = [*landscape.model.chain, *scans, *own_defaults]
+    late, ordered = set[str](), []
+    while waiting:
+        pending = {step.target.name for step in waiting}
+        step = next((each for each in waiting if pending.isdisjoint(each.inputs)), waiting[0])
+        waiting.remove(step)
+        if step.has_integral or isinstance(step, Searched | Defaulted) or late.intersection(step.inputs):
+            late.add(step.target.name)
+            ordered.append(step)
+    return ordered
 
 
 def _is_cheap(step: Step) -> bool:
@@ -75,26 +124,30 @@ def _is_cheap(step: Step) -> bool:
 
 
 class _Simulation:
-    def __init__(self, sheet: Definition, steps: Sequence[Step], named: Sequence[InputSet]) -> None:
+    def __init__(
+        self, sheet: Definition, steps: Sequence[Step], named: Sequence[InputSet], defaults: Sequence[frozenset[str]]
+    ) -> None:
+        """`defaults` are those that each named set takes."""
         self.sheet, self.random = sheet, random.Random(0)
         cheap = [step for step in steps if _is_cheap(step)]
         self.sure = [step for step in cheap if isinstance(step, Rearranged) and len(step.branches) == 1]
         self.unsure = [step for step in cheap if step not in self.sure]
         self.costly = sorted((s for s in steps if not _is_cheap(s)), key=lambda s: isinstance(s, Searched))
-        self.defaults = [default_step(v) for v in sheet.variables.values() if v.default is not None]
+        self.defaults = [step for step in steps if isinstance(step, Defaulted)]
         self.users: dict[str, list[Step]] = defaultdict(list)
         for step in cheap:
             for name in step.inputs:
                 self.users[name].append(step)
         self.options = {name: self._option_samples(name, named) for name in sheet.choices}
-        self.applies = {step: self._samples_where(when_of(step)) for step in [*steps, *self.defaults]}
-        for step in self.defaults:  # as in Python, a variable that the choices leave unused takes no default
-            uses = [self._samples_where(e.when) for e in sheet.equations if step.target.name in e.names]
-            self.applies[step] = reduce(int.__or__, uses or [_EVERY])
+        self.applies = {step: self._samples_where(when_of(step)) for step in steps}
+        for step in self.defaults:  # the Rank tab says where a default is taken; here, in half the samples
+            self.applies[step] = self._some(1)
+            for position, taken in enumerate(defaults):
+                samples = self._reserved(position)
+                self.applies[step] = self.applies[step] & ~samples | (samples if step.target.name in taken else 0)
         self.given = self._entry_samples(named)
         # Repeating a costly step takes thousands of cells, so that is done for the named sets alone.
-        thrifty = sheet.names_own_input_sets or any(step.has_integral for step in self.costly)
-        self.judged = sum(map(self._reserved, range(len(named)))) if thrifty else _EVERY
+        self.judged = sum(map(self._reserved, range(len(named))))
 
     def _some(self, halvings: int) -> int:
         return reduce(int.__and__, (self.random.getrandbits(SAMPLES) for _ in range(halvings)), _EVERY)
@@ -130,8 +183,10 @@ class _Simulation:
             growing &= ~samples
             given.update({name: given[name] | samples for name in names})
             for step in self.defaults:  # a named set comes with and without the entries that have defaults
-                given[step.target.name] |= samples & (samples << 1) & self._some(2)
+                given[step.target.name] |= samples & (samples << 1) & self._some(2) & self.applies[step]
         known = dict(given)
+        for step in self.defaults:
+            self._act(step, known)
         self._close(known, known)
         enterable = [name for name in self.sheet.input_names if name in self.sheet.variables]
         for _ in range(16):
@@ -174,52 +229,48 @@ class _Simulation:
             self._close(known, [step.target.name])
         return acted
 
-    def _outcome(self, start: Known, stages: Iterable[Step]) -> tuple[Known, Known]:
-        """What is known at the end, and where each default was taken."""
-        known, defaulted = dict(start), dict.fromkeys(self.given, 0)
+    def _outcome(self, start: Known, stages: Iterable[Step]) -> Known:
+        known = dict(start)
         for step in stages:
-            acted = self._stage(step, known)
-            if isinstance(step, Defaulted):
-                defaulted[step.target.name] |= acted
-        return known, defaulted
+            self._stage(step, known)
+        return known
 
     def _stages(self) -> list[Step]:
-        """Costly steps and defaults in Python's order, less each repeat that changes no outcome."""
+        """Costly steps in Python's order, less each repeat that changes no outcome."""
         start = self._start()
         known, stages = dict(start), []
-        while step := next((s for s in self.costly + self.defaults if self._stage(s, known)), None):
+        while step := next((s for s in self.costly if self._stage(s, known)), None):
             stages.append(step)
         goal = self._outcome(start, stages)
-        stages += [step for step in self.defaults if step not in stages]
         stages += self.costly * 2  # later places for them, so that earlier ones can go
-        shrunk = True
-        while shrunk:
-            shrunk, position = False, 0
-            while position < len(stages):
-                without = stages[:position] + stages[position + 1 :]
-                if stages[position] in without and self._outcome(start, without) == goal:
-                    stages, shrunk = without, True
-                else:
-                    position += 1
+        position = 0
+        while position < len(stages):
+            without = stages[:position] + stages[position + 1 :]
+            if stages[position] in without and self._outcome(start, without) == goal:
+                stages, position = without, 0
+            else:
+                position += 1
         return stages
 
-    def _closure(self, known: Known) -> list[tuple[Step, int]]:
-        """Apply cheap steps until none acts; those with several solutions wait for the others."""
+    def _closure(self, known: Known, groups: Sequence[Sequence[Step]]) -> list[tuple[Step, int]]:
+        """Apply steps until none acts; those of a later group wait for the earlier."""
         acts: list[tuple[Step, int]] = []
         while True:
-            for steps in (self.sure, self.unsure):
+            for steps in groups:
                 if found := [(step, acted) for step in steps if (acted := self._act(step, known))]:
                     acts += found
                     break
             else:
                 return acts
 
-    def order(self) -> list[Step]:
-        known, ordered = dict(self.given), []
+    def order(self) -> tuple[list[Step], list[Step]]:
+        """The sure steps, and then the others with the sure ones that follow from them."""
+        known, ordered, cheap = dict(self.given), [], (self.sure, self.unsure)
+        sure = [step for step, _ in self._closure(known, [self.sure])]
         for stage in self._stages():
             # Before a stage come only the cheap steps that feed it or make it needless; the rest can wait.
             ahead = dict(known)
-            acts = self._closure(ahead)
+            acts = self._closure(ahead, cheap)
             needed = defaultdict(int, dict.fromkeys([*stage.inputs, stage.target.name], self._ready(stage, ahead)))
             feeding = []
             for step, acted in reversed(acts):
@@ -229,4 +280,4 @@ class _Simulation:
                         needed[step.target.name] |= self._ready(step, ahead)
                     needed.update({name: needed[name] | samples for name in step.inputs})
             ordered += [step for step in [*reversed(feeding), stage] if self._act(step, known)]
-        return ordered + [step for step, _ in self._closure(known)]
+        return sure, ordered + [step for step, _ in self._closure(known, cheap)]

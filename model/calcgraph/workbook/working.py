@@ -12,18 +12,25 @@ from ..declare.nodes.rules import derivative
 from ..declare.records import Variable
 from ..declare.symbols import symbol
 from ..errors import DeclarationError, listed
-from ..solver.steps import Defaulted, Step, Torn, substituted
+from ..solver.steps import Defaulted, Searched, Step, Torn, substituted
 from ..tables.styles import Live
 from .book import address, local, write, write_row
 from .calculator import Calculator
 from .entries import Entries
-from .printer import Term, all_known, cell, if_known, number, quoted
+from .printer import PRODUCT, Term, all_known, cell, if_known, number, quoted
+from .rank import Item, Survey
+from .rootfinder import write_scan
 from .schedule import when_of
+from .search import Search
 from .solutions import if_in_range, solution
+from .variants import Variants
 
 # How many entries may have a ± at once: each takes a column.
 ERROR_SLOTS = 8
-_VALUE, _FOUND, _TRIED, _HOW, _PRECISION, _FIRST_EFFECT = range(2, 8)
+_VALUE, _FOUND, _TRIED, _HOW, _GAVE, _PRECISION, _FIRST_EFFECT = range(2, 9)
+# A workbook uses every entry, so spare ones may differ by this share at most, however few digits they have.
+LOOSEST_AGREEMENT = 0.02
+_TOLERANCE = symbol("tolerance of a contradiction")
 
 
 @dataclass(frozen=True)
@@ -44,6 +51,8 @@ class Outcome:
     found: str
     tried: str
     other_solution: str  # a condition
+    level: str = "FALSE"  # the condition that a whole stretch of values satisfies the equation
+    stands: str = "TRUE"  # the condition that the row was not taken back
 
 
 @cache
@@ -53,12 +62,23 @@ def _slopes(step: Step) -> list[sp.Expr]:
         substituted(step.closing[0].residual, step.chain) if isinstance(step, Torn) else step.equations[0].residual
     )
     own = derivative(residual, step.target.symbol)
+    if isinstance(step, Searched) and step.has_corners:  # a level piece has no inverse, and SymPy would say so
+        own = sp.Add(own, 1e-300, evaluate=False)
     return [-derivative(residual, symbol(name)) / own for name in step.inputs]
 
 
 class Working:
-    def __init__(self, calculator: Calculator, sheet: Definition, entries: Entries, steps: Sequence[Step]) -> None:
-        self.calculator, self.sheet = calculator, sheet
+    def __init__(
+        self,
+        calculator: Calculator,
+        sheet: Definition,
+        entries: Entries,
+        steps: Sequence[Step],
+        survey: Survey | None = None,
+    ) -> None:
+        """`steps` come first, and each must be sure of its one solution."""
+        self.calculator, self.sheet, self.entries = calculator, sheet, entries
+        self.survey = survey or Survey(calculator.book, sheet, entries, Variants(sheet))
         self.tab = calculator.book.tab(
             "Working",
             "A row acts if its inputs are known and its variable is not yet. w_depth_0 is the entry for depth, "
@@ -70,7 +90,7 @@ class Working:
         write_row(
             self.tab,
             2,
-            ["Variable", "Known so far", "This row gives", "Tried", "By", "Precision", *effects, "Slopes"],
+            ["Variable", "Known so far", "This row gives", "Tried", "By", "Known", "Precision", *effects, "Slopes"],
             "header",
         )
         self.tab.freeze_panes = "B3"
@@ -80,8 +100,11 @@ class Working:
         }
         self.outcomes: list[Outcome] = []
         self._versions: Counter[str] = Counter()
-        for row, step in enumerate(steps, 3):
-            self._write_step(row, step)
+        self._row = 2
+        self.write(steps)
+        self.sure_terms, self.sure_rows = self.terms, len(self.outcomes)
+        # Cells that are 1 if a step picked one of several roots, and if the general search was tried or succeeded.
+        self.forked = self.searching = self.searched = "0"
 
     @property
     def terms(self) -> dict[sp.Symbol, Term]:
@@ -90,30 +113,130 @@ class Working:
         names = (*self.sheet.choices, *self.sheet.variables)
         return {symbol(name): cell(self.latest[name].value if name in self.latest else never) for name in names}
 
-    def _write_step(self, row: int, step: Step) -> None:
+    def write(self, steps: Sequence[Step]) -> None:
+        for step in steps:
+            self._write_step(step)
+
+    def write_tentative(self, steps: Sequence[Step]) -> None:
+        """Steps that may pick a root. If a pick leads to a contradiction, all that they found is taken back."""
+        before, first = dict(self.latest), len(self.outcomes)
+        self.write(steps)
+        rows, line = self.outcomes[first:], self.survey.line
+        forks = [
+            line(f"Second root of {r.step.target.name}", f"IF({r.tried}=1,IF({r.other_solution},1,0),0)")
+            for r in rows
+            if r.other_solution
+        ]
+        if not forks:
+            return
+        self.forked = line("A root was picked", f"SIGN(SUM({forks[0]}:{forks[-1].partition('!')[2]}))")
+        failed = f"SUM({self._span(_TRIED, len(rows))})>SUMPRODUCT({self._span(_TRIED, len(rows))},{self._span(_GAVE, len(rows))})"
+        for row in range(self._row - len(rows) + 1, self._row + 1):
+            write(self.tab, row, _GAVE, Live(f"COUNT({local(row, _VALUE)})"))
+        faults = self._contradictions()
+        astray = line(
+            "It led astray",
+            f"IF({self.forked}=1,IF(OR({failed},SUM({faults[0]}:{faults[-1].partition('!')[2]})>0),1,0),0)",
+        )
+        for outcome in rows:
+            outcome.stands = f"{astray}=0"
+        unknown = Version('""', "0", ["0"] * self.slots)
+        for name in dict.fromkeys(outcome.step.target.name for outcome in rows):
+            self._write_override(name, f"{astray}=1", before.get(name, unknown), "taken back if a root led astray")
+
+    def _span(self, column: int, rows: int) -> str:
+        return address(self.tab, self._row - rows + 1, column, (self._row, column))
+
+    def _contradictions(self) -> list[str]:
+        """A cell for each cheap equation and each refusal: 1 if the values so far are at odds with it."""
+        tolerance = self.survey.line("Tolerance", f"IF({self.survey.spare}>0,{LOOSEST_AGREEMENT},1E-7)")
+        terms = self.terms | {_TOLERANCE: Term(tolerance)}
+        tests = [(rule.condition, rule.when) for rule in self.sheet.rules if rule.level == "error"]
+        for equation in (equation for equation in self.sheet.equations if not equation.has_integral):
+            limit = sp.Add(_TOLERANCE * equation.size, 1e-9, evaluate=False)
+            tests.append((sp.Gt(sp.Abs(equation.residual, evaluate=False), limit, evaluate=False), equation.when))
+        cells = []
+        for test, when in tests:
+            term = self.calculator.whole(sp.And(test, when.condition), terms)
+            cells.append(
+                self.survey.line("Contradiction", if_known(term.needs, f"IFERROR(IF({term.text},1,0),1)", "0"))
+            )
+        return cells or ["Rank!$B$1"]
+
+    def write_search(self, scans: Sequence[Step]) -> None:
+        """The general search, and a row for each variable that it can find. `scans` will come after it."""
+        scanned = [Item(step.target.name, step.equations[0]) for step in scans if isinstance(step, Searched)]
+        level = [f"IF({row.tried}=1,{row.level},FALSE)" for row in self.outcomes if row.level != "FALSE"]
+        search = Search(
+            self.calculator, self.survey, self.terms, scanned, f"NOT(OR({','.join(level)}))" if level else "TRUE"
+        )
+        self.searching, self.searched = search.active, search.found
+        effects = [
+            search.effects(
+                {n: v.effects[slot] for n, v in self.latest.items()},
+                f"AND({search.found}=1,{self.entries.errors_stated}>{slot})",
+            )
+            for slot in range(self.slots)
+        ]
+        for name in search.names:
+            found = Version(search.value(name), "0", [each[name] for each in effects])
+            self._write_override(name, f"{search.found}*{search.sought[name]}=1", found, "the search")
+
+    def _next_row(self, name: str) -> tuple[int, str]:
+        self._row += 1
+        self._versions[name] += 1
+        return self._row, self.calculator.book.name(f"w_{name}_{self._versions[name]}", self.tab, self._row, _VALUE)
+
+    def _keep(self, name: str, row: int, value: str) -> None:
+        effects = [address(self.tab, row, _FIRST_EFFECT + slot) for slot in range(self.slots)]
+        self.latest[name] = Version(value, address(self.tab, row, _PRECISION), effects)
+
+    def _write_override(self, name: str, condition: str, new: Version, how: str) -> None:
+        old = self.latest.get(name, Version('""', "0", ["0"] * self.slots))
+        row, value = self._next_row(name)
+        pairs = [(new.value, old.value), (new.precision, old.precision), *zip(new.effects, old.effects, strict=True)]
+        known, precision, *effects = (
+            Live(f"IF({local(row, _TRIED)}=1,{then},{otherwise})") for then, otherwise in pairs
+        )
+        write_row(self.tab, row, [name, known, None, Live(f"IF({condition},1,0)"), how, None, precision, *effects])
+        self._keep(name, row, value)
+
+    def _write_step(self, step: Step) -> None:
         target, terms, before = step.target, self.terms, self.latest.get(step.target.name)
-        condition = self.sheet.use_of(target.name) if isinstance(step, Defaulted) else when_of(step).condition
-        applies = self.calculator.term(condition, terms)
+        applies = self.calculator.term(when_of(step).condition, terms)
+        if isinstance(step, Defaulted):
+            applies = Term(f"{self.survey.taken[target.name]}=1")
         needs = [*(terms[symbol(name)].text for name in step.inputs), *applies.needs]
         tests = [all_known(needs), applies.text, *([f"COUNT({before.value})=0"] if before else [])]
-        found, tried = local(row, _FOUND), local(row, _TRIED)
-        self._versions[target.name] += 1
-        value = self.calculator.book.name(f"w_{target.name}_{self._versions[target.name]}", self.tab, row, _VALUE)
-        formula, other_solution = solution(self.calculator, step, terms, f"{address(self.tab, row, _TRIED)}=1")
-        outcome = Outcome(step, value, address(self.tab, row, _FOUND), address(self.tab, row, _TRIED), other_solution)
-        accepted = if_in_range(self.calculator, target, found)
+        row, value = self._next_row(target.name)
+        found, tried, level = local(row, _FOUND), address(self.tab, row, _TRIED), "FALSE"
+        if isinstance(step, Searched):
+            size = next(
+                (
+                    each.scale(target.name).size
+                    for each in self.survey.variants.landscapes
+                    if target.name in each.variables
+                ),
+                1.0,
+            )
+            formula, count, level = write_scan(self.calculator, step, terms, f"{tried}=1", size)
+            other_solution = f"{count}>1"
+        else:
+            formula, other_solution = solution(self.calculator, step, terms, f"{tried}=1")
         contents = [
             target.name,
-            Live(f"IF({tried}=1,{accepted},{before.value if before else quoted('')})"),
+            Live(
+                f"IF({local(row, _TRIED)}=1,{if_in_range(self.calculator, target, found)},{before.value if before else quoted('')})"
+            ),
             formula,
             Live(f"IF(AND({','.join(test for test in tests if test != 'TRUE') or 'TRUE'}),1,0)"),
             "default" if isinstance(step, Defaulted) else listed(equation.name for equation in step.equations),
         ]
         write_row(self.tab, row, contents)
         self._write_errors(row, step, before, terms | {target.symbol: cell(value)})
-        effects = [address(self.tab, row, _FIRST_EFFECT + slot) for slot in range(self.slots)]
-        self.latest[target.name] = Version(value, address(self.tab, row, _PRECISION), effects)
-        self.outcomes.append(outcome)
+        self._keep(target.name, row, value)
+        other_solution = "" if target.prefer == "first" else other_solution
+        self.outcomes.append(Outcome(step, value, address(self.tab, row, _FOUND), tried, other_solution, level))
 
     def _write_errors(self, row: int, step: Step, before: Version | None, terms: dict[sp.Symbol, Term]) -> None:
         """Carry the precision typed, and each stated error, through the step to first order."""
@@ -122,18 +245,17 @@ class Working:
         tried, precision, effects = local(row, _TRIED), [], [["0"] for _ in range(self.slots)]
         slopes = [] if step.has_integral else list(zip(step.inputs, _slopes(step), strict=True))
         for column, (name, slope) in enumerate(slopes, _FIRST_EFFECT + self.slots):
-            if name in self.sheet.variables and slope != 0:
-                write(self.tab, row, column, self.calculator.formula(slope, terms))
+            if name in self.sheet.variables and slope != 0 and name in self.latest:
                 source, here = self.latest[name], local(row, column)
+                if self.slots:
+                    write(self.tab, row, column, self.calculator.formula(slope, terms))
+                else:  # used once, so it needs no cell
+                    here = self.calculator.whole(slope, terms).inside(PRODUCT)
                 precision.append(f"IFERROR(ABS({here}*{source.precision}),0)")
                 for slot, effect in enumerate(source.effects):
                     effects[slot].append(f"IF({effect}=0,0,{here}*{effect})")
-        write(
-            self.tab,
-            row,
-            _PRECISION,
-            Live(f"IF({tried}=1,{'+'.join(precision) or 0},{before.precision if before else 0})"),
-        )
+        carried = f"IF({tried}=1,{'+'.join(precision) or 0},{before.precision if before else 0})"
+        write(self.tab, row, _PRECISION, Live(carried))
         for slot, parts in enumerate(effects):
             total = f'IFERROR({"+".join(parts[1:] or parts)},"")'
             write(

@@ -48,6 +48,19 @@ class _Symbol(Rules):
 register(_Symbol(), sp.Symbol)
 
 
+class _Undefined(Rules):
+    """What SymPy makes of a division by zero."""
+
+    def code(self, node: sp.Basic, writer: CodeWriter) -> str:
+        return writer.number(float("nan"))
+
+    def cell(self, node: sp.Basic, writer: CellWriter[Cell], terms: Mapping[sp.Symbol, Cell]) -> Cell:
+        return writer.literal("NA()")
+
+
+register(_Undefined(), type(sp.zoo))
+
+
 class _Truth(Rules):
     def code(self, node: sp.Basic, writer: CodeWriter) -> str:
         return str(bool(node))
