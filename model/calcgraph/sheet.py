@@ -40,6 +40,7 @@ class Sheet(Definition):
     """`example` holds typical inputs. `error_bars` adds the ± column to the workbook.
 
     `publisher` is stored in its workbooks, which tells them from those of another sheet of the same name.
+    `templates` is a folder where its empty workbook may lie, as NAME.xlsx, which makes exports fast.
     """
 
     _group = ""

@@ -5,6 +5,7 @@ import gc
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -44,10 +45,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     gc.set_threshold(100_000)
     from calcgraph import CalcError
 
-    from .commands.common import showing_searches
+    from .commands.common import print_warnings, showing_searches
 
     try:
-        with showing_searches():
+        with showing_searches(), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: print_warnings([str(message)])
             return command.run(arguments) or 0
     except CalcError as error:
         print(f"dishcalc: {error}", file=sys.stderr)

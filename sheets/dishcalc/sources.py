@@ -1,5 +1,7 @@
 """The literature that the sheets cite, and the constants they share."""
 
+from pathlib import Path
+
 from calcgraph import Paper, constant
 
 HUELSENBUSCH = Paper("Hülsenbusch", "U. Hülsenbusch (DK2RV), Feeding parabolic dishes with horn antennas, part II")
@@ -17,3 +19,7 @@ TOMATI = Paper(
 
 PUBLISHER = "dishcalc"  # marks the workbooks of the built-in sheets
 SPEED_OF_LIGHT = constant("c", 299_792_458, "m/s")
+
+# A wheel holds the templates inside the package; a checkout, at its top.
+_PACKAGE = Path(__file__).parent
+TEMPLATES = _PACKAGE / "templates" if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent.parent / "templates"

@@ -1,6 +1,8 @@
+import io
 import math
 import re
 import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -10,8 +12,11 @@ import sympy as sp
 from scipy.special import jv
 
 import dishcalc
-from calcgraph import DeclarationError, Sheet
+from calcgraph import DeclarationError, Sheet, Term, evaluate, symbol, write
+from calcgraph.workbook.book import Book
+from calcgraph.workbook.calculator import Calculator, Sampling
 from dishcalc import dish, offset
+from dishcalc.horns.patterns import H_PLANE, ROUND_E_PLANE
 from spreadsheets import PROGRAMS, assert_shows, edited, recalculated, require, saved_by_libreoffice, stored_values
 
 everywhere = pytest.mark.parametrize("program", PROGRAMS)
@@ -126,12 +131,32 @@ def test_a_sheet_on_top_of_ours_gets_a_root_finder_for_its_own_implicit_equation
 
 def test_an_export_says_what_the_workbook_cannot_do(tmp_path):
     sheet = Sheet("dense")
-    x, y, z, a, b, c = (sheet.variable(name * 4, name, "", "", above=0, below=50) for name in "xyzabc")
-    for side, value in ((a, x + y + z), (b, x * y + z**3), (c, x**3 + y * z)):
-        sheet.equation(str(side), side, value)
-    result = sheet.solve(aaaa=6, bbbb=29, cccc=7)
+    unknowns = [sheet.variable(f"x_{index}", "x", "", "", above=0, below=5) for index in range(5)]
+    for index, unknown in enumerate(unknowns):
+        sheet.equation(str(index), 4 * unknown + sp.sin(sp.Mul(*unknowns)) + unknown**5, 5 + index)
+    result = sheet.solve()
     result.to_excel(tmp_path / "dense.xlsx")
-    assert "the workbook does not find xxxx" in result.warnings[-1]
+    assert "the workbook does not find x_0" in result.warnings[-1] and "dishcalc read" in result.warnings[-1]
+
+
+def test_a_series_gives_what_the_row_of_nodes_does():
+    book, v, s = Book(), symbol("v"), symbol("s")
+    calculator, tab = Calculator(book), book.tab("Values")
+    points = [(plane, at) for plane in (H_PLANE, ROUND_E_PLANE) for at in (0, 0.7, 4.5)]
+    for row, (plane, at) in enumerate(points, 1):
+        with calculator.sampled(Sampling.SERIES):
+            write(tab, row, 1, calculator.formula(plane.pattern(v, s), {v: Term(str(at)), s: Term("0.3")}))
+    values = openpyxl.load_workbook(io.BytesIO(book.to_bytes()), data_only=True)
+    expected = [evaluate(plane.pattern(v, s), {"v": at, "s": 0.3}) for plane, at in points]
+    assert "Series" in values and [row[0] for row in values["Values"].values] == pytest.approx(expected, abs=1e-6)
+
+
+def test_without_formualizer_an_export_is_still_written_and_warns(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "formualizer", None)
+    result = dish.solve(diameter="45 cm", depth="64 mm")
+    result.to_excel(tmp_path / "dish.xlsx")
+    assert "could not be stored" in result.warnings[0] and stored_values(tmp_path / "dish.xlsx")["status"] == ""
+    assert recalculated(tmp_path / "dish.xlsx", [{}])[0]["f_over_d"] == pytest.approx(450 / 1024)
 
 
 @everywhere

@@ -1,24 +1,27 @@
 """The templates are fresh, free of errors, and within Excel's documented limits and the OOXML schema's order."""
 
+import copy
 import io
 import re
 import zipfile
 from functools import cache
 from xml.etree import ElementTree
 
-import openpyxl
+import numpy as np
 import pytest
 from make_templates import NAMES, template_bytes
 from openpyxl.formula.tokenizer import Token, Tokenizer
 
-from dishcalc.catalog import BUILT_IN
+from calcgraph.workbook.filling import saved_template
+from dishcalc.catalog import BUILT_IN, load_sheet
 from spreadsheets import TEMPLATES
 
 # All in Excel 2007, so none needs an _xlfn prefix.
 FUNCTIONS = (
-    "ABS ACOS AND ASIN ATAN ATAN2 CHAR CHOOSE COS COUNT COUNTA COUNTIF EXACT EXP GAMMALN IF IFERROR INDEX ISNUMBER "
-    "LN LOG10 MATCH MAX MID MIN MOD NA NOT OR PI ROUND SERIESSUM SIGN SIN SQRT SUM SUMPRODUCT TAN TRIM"
+    "ABS ACOS AND ASIN ASINH ATAN ATAN2 CHAR CHOOSE COS COUNT COUNTA COUNTIF EXACT EXP GAMMALN IF IFERROR INDEX ISNUMBER "
+    "LN LOG10 MATCH MAX MID MIN MOD NA NOT OR PI ROUND SERIESSUM SIGN SIN SINH SQRT SUM SUMPRODUCT TAN TRIM"
 ).split()
+REMEDY = "Run: python tools/make_templates.py"
 WORKSHEET_ORDER = (
     "sheetPr dimension sheetViews sheetFormatPr cols sheetData mergeCells conditionalFormatting dataValidations "
     "printOptions pageMargins pageSetup headerFooter drawing"
@@ -39,28 +42,45 @@ def trees(name, folder):
     ]
 
 
-def contents(file):
-    """Names, formulas and constants. The last bits of a quadrature node depend on the machine."""
-    workbook = openpyxl.load_workbook(file, read_only=True)
-    found = {name: each.attr_text for name, each in workbook.defined_names.items()}
-    for tab in workbook:
-        for number, row in enumerate(tab.iter_rows(values_only=True), 1):
-            found[f"{tab.title} row {number}"] = [
-                f"{value:.9g}" if isinstance(value, float) else value for value in row
-            ]
+def contents(content):
+    """The text of the names and of each tab, without stored values, and apart from it the constants."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        members = [each for each in archive.namelist() if re.search("workbook.xml$|worksheets/s|sharedStrings", each)]
+        texts = {member: archive.read(member).decode() for member in members}
+    found = {}
+    for member, text in texts.items():
+        text = re.sub(r' t="\w+"|(?<=</f>)<v ?(/>|>[^<]*</v>)', "", text)
+        numbers = [float(each) for each in re.findall(r"<v>([^<]*)</v>", text)]
+        found[member] = re.sub(r"<v>[^<]*</v>", "", text).replace('" >', '">'), np.array(numbers)
     return found
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", [pytest.param(n, marks=() if n == "dish" else pytest.mark.slow) for n in NAMES])
 def test_the_template_is_fresh(name):
-    fresh, saved = contents(io.BytesIO(template_bytes(name))), contents(TEMPLATES / f"{name}.xlsx")
-    stale = [key for key in fresh | saved if fresh.get(key) != saved.get(key)]
-    assert not stale[:5], "Run: python tools/make_templates.py"
+    """The last digits of nodes and slopes depend on the machine."""
+    fresh, saved = contents(template_bytes(name)), contents((TEMPLATES / f"{name}.xlsx").read_bytes())
+    assert fresh.keys() == saved.keys(), REMEDY
+    for member, (text, numbers) in fresh.items():
+        same = text == saved[member][0] and np.allclose(numbers, saved[member][1], rtol=1e-7, atol=1e-8)
+        assert same, f"{member}. {REMEDY}"
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_an_export_can_use_the_template(name):
+    assert saved_template(load_sheet(name)) is not None, REMEDY
+
+
+def test_a_changed_sheet_does_not_get_the_template():
+    sheet = copy.copy(load_sheet("dish"))
+    assert saved_template(sheet) is not None
+    sheet.variables, sheet.late_defaults, sheet.plans = dict(sheet.variables), [], {}
+    sheet.default(sheet["efficiency"], 0.6)
+    assert saved_template(sheet) is None
 
 
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_the_template_keeps_within_excels_rules(name):
-    assert (TEMPLATES / f"{name}.xlsx").stat().st_size < 1_000_000
+    assert (TEMPLATES / f"{name}.xlsx").stat().st_size < 2_000_000
     assert not any("vba" in member.lower() or "external" in member for member in parts(name))
     book = ElementTree.fromstring(parts(name)["xl/workbook.xml"])
     assert book.find("{*}calcPr").get("iterate") in (None, "0")

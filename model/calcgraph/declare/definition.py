@@ -1,5 +1,6 @@
 """All that a sheet has declared, as plain data."""
 
+import os
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
@@ -20,9 +21,10 @@ class Definition:
         example: Mapping[str, object] | None = None,
         error_bars: bool = False,
         publisher: str = "",
+        templates: str | os.PathLike[str] | None = None,
     ) -> None:
         self.name, self.title, self.publisher = name, title or name, publisher
-        self.example, self.error_bars = dict(example or {}), error_bars
+        self.example, self.error_bars, self.templates = dict(example or {}), error_bars, templates
         self.variables: dict[str, Variable] = {}
         self.choices: dict[str, Choice] = {}
         self.equations: list[Equation] = []

@@ -2,11 +2,10 @@
 
 import io
 import re
-import zipfile
+import warnings
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import formualizer
 from openpyxl import Workbook
 from openpyxl.cell.cell import Cell
 from openpyxl.utils import get_column_letter, quote_sheetname
@@ -14,12 +13,15 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..errors import DeclarationError
-from ..tables.styles import set_content
+from ..tables.styles import Live, set_content
+from .package import Package
 
 _CELL_LIKE = re.compile(r"[A-Z]{1,3}[0-9]+|R[0-9]*(C[0-9]*)?|C[0-9]*|TRUE|FALSE", re.IGNORECASE)
 
 
 def write(tab: Worksheet, row: int, column: int, content: Any, *styles: str) -> Cell:
+    if isinstance(content, Live) and f"{tab.title}!$" in content:  # a third of a large file would be tabs' own names
+        content = Live(re.sub(rf"(?<!\w){re.escape(tab.title)}!(?=\$)", "", content))
     return set_content(tab.cell(row, column), content, *styles)
 
 
@@ -55,6 +57,7 @@ class Book:
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.active)
         self.workbook.properties.creator = None
+        self.cells: dict[str, Cell] = {}  # by name
         self._names: set[str] = set()
 
     def tab(self, title: str, note: str = "", widths: Sequence[float] = ()) -> Worksheet:
@@ -76,27 +79,27 @@ class Book:
                 "(names ignore letter case). Rename the variable."
             )
         self._names.add(name.lower())
+        self.cells[name] = tab.cell(row, column)
         self.workbook.defined_names[name] = DefinedName(name, attr_text=address(tab, row, column))
         return name
 
     @property
-    def cell_count(self) -> int:
-        return sum(len(tab._cells) for tab in self.workbook)
+    def formula_count(self) -> int:
+        return sum(each.data_type == "f" for tab in self.workbook for each in tab._cells.values())
 
     def lead_with(self, *tabs: Worksheet) -> None:
         for position, tab in enumerate(tabs):
             self.workbook.move_sheet(tab, position - self.workbook.index(tab))
 
-    def to_bytes(self) -> bytes:
-        """The file, with each formula's value stored: previews and Protected View do not calculate."""
+    def package(self) -> Package:
+        """The file, with no values stored yet."""
         stream = io.BytesIO()
         self.workbook.save(stream)
-        calculated, packed = formualizer.recalculate_xlsx_bytes(stream.getvalue())["bytes"], io.BytesIO()
-        with (
-            zipfile.ZipFile(io.BytesIO(calculated)) as source,
-            zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as target,
-        ):
-            for member in source.namelist():
-                # Valid XML either way; the usual spelling is safer with simple readers.
-                target.writestr(member, source.read(member).replace(b"<v >", b"<v>"))
-        return packed.getvalue()
+        return Package(stream.getvalue())
+
+    def to_bytes(self) -> bytes:
+        """The file, with each formula's value stored."""
+        package = self.package()
+        for text in package.calculate():
+            warnings.warn(text, stacklevel=2)
+        return package.to_bytes()

@@ -1,6 +1,10 @@
 """Expressions that need more than one cell: integrals, named formulas and long repeated parts."""
 
+import math
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import Enum, auto
 from functools import cache
 
 import sympy as sp
@@ -14,10 +18,19 @@ from ..tables.styles import Live
 from .bessel import BesselSeries
 from .book import Book, address, local, write, write_row
 from .printer import ATOM, PRODUCT, SUM, Printer, Term, Terms, cell, if_known, joined
+from .transforms import REACH, TERMS, Transform, transform_of
 
 _PARTS_IN_A_ROW = 12
 # Text longer than this gets a cell of its own when it is used twice, or at any rate past _LONGEST.
 _LONG, _LONGEST = 70, 1500
+
+
+class Sampling(Enum):
+    """How integrals are written."""
+
+    DIRECT = auto()  # a cell for each node
+    SERIES = auto()  # the same, but a transform as a series, for integrals that come many times
+    COARSE = auto()  # at half the nodes
 
 
 @cache
@@ -44,10 +57,22 @@ class Calculator(Printer):
         self.book = book
         self._parts: dict[str, Term] = {}
         self._strips: dict[tuple[str, ...], Term] = {}
-        self._printed: dict[tuple[sp.Basic | str, ...], Term] = {}
+        self._printed: dict[tuple[object, ...], Term] = {}
         self._bessel = BesselSeries(book)
         self._rules: dict[int, tuple[list[str], str]] = {}
         self._shared: frozenset[sp.Basic] = frozenset()
+        self._sampling = Sampling.DIRECT
+        self._series: dict[tuple[Transform, Term], str] = {}
+        self._kernels: dict[bytes, list[str]] = {}
+        self._samples: dict[Term, str] = {}
+
+    @contextmanager
+    def sampled(self, sampling: Sampling) -> Iterator[None]:
+        before, self._sampling = self._sampling, sampling
+        try:
+            yield
+        finally:
+            self._sampling = before
 
     def formula(self, expression: sp.Basic, terms: Terms) -> Live:
         """A cell's content: the value, or empty text where it is unknown or undefined."""
@@ -74,7 +99,7 @@ class Calculator(Printer):
 
     def term(self, node: sp.Basic, terms: Terms) -> Term:
         if rules_for(node).spills:
-            key = (node, *(terms[free].text for free in _variables(node)))
+            key = (node, self._sampling, *(terms[free].text for free in _variables(node)))
             if key not in self._printed:
                 self._printed[key] = super().term(node, terms)
             return self._printed[key]
@@ -84,7 +109,10 @@ class Calculator(Printer):
 
     def integral(self, node: sp.Integral, terms: Terms) -> Term:
         parts = outermost(node)
-        nodes, weights = self._rule(nodes_of(parts[1])[1])
+        least, usual = nodes_of(parts[1])
+        nodes, weights = self._rule(math.ceil(least / 2) if self._sampling is Sampling.COARSE else usual)
+        if self._sampling is Sampling.SERIES and (transform := transform_of(node)):
+            return self._transformed(transform, parts[1], terms, nodes)
         return self._strip(parts, terms, nodes, f"{{span}}*SUMPRODUCT({{strip}},{weights})")
 
     def greatest(self, node: sp.Basic, terms: Terms) -> Term:
@@ -125,7 +153,31 @@ class Calculator(Printer):
             whole = f'IF(COUNT({strip})={len(samples)},IFERROR({total.format(span=span.text, strip=strip)},""),"")'
             write_row(tab, row, [Live(if_known(common | span.needs, whole)), *samples])
             self._strips[key] = cell(address(tab, row, 1))
+            self._samples[self._strips[key]] = address(tab, row, 2, (row, len(samples) + 1))
         return self._strips[key]
+
+    def _transformed(self, transform: Transform, bound: sp.Symbol, terms: Terms, nodes: list[str]) -> Term:
+        first = self._strip((transform.weight, bound, sp.S.Zero, sp.S.One), terms, nodes, "SUM({strip})")
+        if (transform, first) not in self._series:
+            tab = self.book.tab("Series", "Transforms as power series: the coefficients, a row each.")
+            row, samples = len(self._series) + 2, self._samples[first]
+            moments = (if_known(first.needs, f"SUMPRODUCT({samples},{each})") for each in self._kernel(transform))
+            write_row(tab, row, map(Live, moments))
+            self._series[transform, first] = address(tab, row, 1, (row, TERMS))
+        rate = self.term(transform.frequency, terms)
+        near = self.stored(Term(f"IF(ABS({rate.text})>{REACH},NA(),MAX(ABS({rate.text}),1E-9))", rate.needs), True)
+        return joined(f"SERIESSUM({near.text},0,2,{self._series[transform, first]})", [near, first])
+
+    def _kernel(self, transform: Transform) -> list[str]:
+        """The addresses of the transform's rows of numbers."""
+        key = transform.rows.tobytes()
+        if key not in self._kernels:
+            tab = self.book.tab("Kernels", "Quadrature weights times the terms of a kernel's power series.")
+            rows = range(top := 2 + len(self._kernels) * (TERMS + 1), top + TERMS)
+            for row, numbers in zip(rows, transform.rows.tolist(), strict=True):
+                write_row(tab, row, numbers)
+            self._kernels[key] = [address(tab, row, 1, (row, transform.rows.shape[1])) for row in rows]
+        return self._kernels[key]
 
     def _rule(self, count: int) -> tuple[list[str], str]:
         """The addresses of a quadrature rule's nodes, and of its row of weights."""

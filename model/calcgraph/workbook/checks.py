@@ -16,6 +16,7 @@ from ..tables.styles import Live
 from .book import address, local, write_row
 from .calculator import Calculator
 from .entries import Entries
+from .layout import UNSOLVED
 from .printer import Term, Terms, all_known, if_known, quoted
 from .working import ERROR_SLOTS, LOOSEST_AGREEMENT, Outcome, Working
 
@@ -24,7 +25,6 @@ AGREEMENT_OF_INTEGRALS = 0.005
 _MESSAGE, _FLAG, _RESIDUAL, _SIZE, _SLACK, _EXACT, _LOOSE = range(2, 9)
 
 
-UNSOLVED = "Not solved here: "
 _SUFFICE = "The entries suffice. Save the workbook and run dishcalc read on it, which will solve them or say why not."
 _BEYOND = quoted(f"{UNSOLVED}this set of entries is beyond the workbook. {_SUFFICE}")
 
@@ -204,7 +204,8 @@ class Checks:
         missing = self._named("Still unknown", open_ended)
         example = f" For example: {listed(self.sheet.example)}." if self.sheet.example else ""
         unsolved = f'IF({owed}="","OK","{UNSOLVED}"&MID({owed},3,120)&{quoted(f". {_SUFFICE}")})'
-        return f'IF({missing}="",{unsolved},"Missing: "&MID({missing},3,400)&{quoted(f". Fill in more entries.{example}")})'
+        remedy = quoted(f". Fill in more entries.{example}")
+        return f'IF({missing}="",{unsolved},"Missing: "&MID({missing},3,400)&{remedy})'
 
     def _write_advice(self) -> None:
         loose = quoted("Spare entries agree only to the digits typed, and so do the results. Clear the least precise.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import sympy as sp
@@ -13,14 +14,16 @@ from ..solver.scales import FORMS, ORIGIN, SIZE, VALUE, Scale, imbalance
 from ..solver.steps import Rearranged, Step
 from ..tables.styles import Live
 from .book import Book, address, write
-from .calculator import Calculator
+from .calculator import Calculator, Sampling
 from .printer import Term, Terms, cell
 from .rank import Item, Survey
 
 S = TypeVar("S", bound=Step)
 # An equation that takes more cells than this is left out: the search evaluates the model some thirty times.
-_DEAREST_LINK = 450
+_DEAREST_LINK = 600
 _COLUMNS_IN_A_BAND = 100
+# A search range reaches past the first root, to bracket it. Beyond this share of it lie later roots.
+_FIRST_ROOTS_WITHIN = 0.75
 _FORM = symbol("scale's form")
 
 
@@ -58,11 +61,13 @@ class Evaluation:
 
 
 class Model:
-    def __init__(self, calculator: Calculator, survey: Survey, choices: Terms) -> None:
-        self.calculator, self.survey, self.choices = calculator, survey, choices
+    def __init__(self, calculator: Calculator, survey: Survey, known: Terms) -> None:
+        """`known` has the cells of what closed forms found."""
+        self.calculator, self.survey, self.known = calculator, survey, known
         self.landscapes = survey.variants.landscapes
         self.links: list[tuple[Rearranged, list[bool]]] = []
         self.conditions: list[Item] = []
+        self.coarse: set[Rearranged] = set()  # links that are affordable only at half their nodes
         self.cells = self._afford()
         names = [*survey.base, *(link.target.name for link, _ in self.links)]
         self.places = {Item(name): place for place, name in enumerate(names, 1)}
@@ -74,23 +79,25 @@ class Model:
         self._written = 0
 
     def _afford(self) -> int:
-        """Keep the links and the conditions that are cheap enough, by writing each once on scrap. Returns their cells."""
-        scrap = Calculator(Book())
-        terms = {
-            symbol(name): cell(f"Scrap!{name}") for name in (*self.survey.sheet.choices, *self.survey.sheet.variables)
-        }
+        """Keep the links and conditions that are cheap enough, by writing each on scrap. Returns their cells."""
+        scrap, sheet = Calculator(Book()), self.survey.sheet
+        terms = {symbol(name): cell(f"Scrap!{name}") for name in (*sheet.choices, *sheet.variables)}
         dear: set[str] = set()
 
-        def cost(expression: sp.Expr, names: Sequence[str]) -> int | None:
+        def cost(expression: sp.Expr, names: Sequence[str], sampling: Sampling = Sampling.SERIES) -> int | None:
             if dear.intersection(names) or samples_in(expression) > 20 * _DEAREST_LINK:
                 return None
-            before = scrap.book.cell_count
-            scrap.formula(expression, terms)
-            return spent if (spent := 1 + scrap.book.cell_count - before) <= _DEAREST_LINK else None
+            before = scrap.book.formula_count
+            with scrap.sampled(sampling):
+                scrap.formula(expression, terms)
+            return spent if (spent := 1 + scrap.book.formula_count - before) <= _DEAREST_LINK else None
 
         total = len(self.survey.base)
         for link, takers in merged([each.model.chain for each in self.landscapes]):
-            if (cells := cost(link.guarded[0], link.inputs)) is None:
+            cells = cost(link.guarded[0], link.inputs)
+            if cells is None and (cells := cost(link.guarded[0], link.inputs, Sampling.COARSE)):
+                self.coarse.add(link)
+            if cells is None:
                 dear.add(link.target.name)
             else:
                 self.links.append((link, takers))
@@ -113,12 +120,33 @@ class Model:
     def scale(self, item: Item) -> list[Term]:
         return [self.by_variant(column) for column in zip(*self.scales(item), strict=True)]
 
-    def evaluate(self, base: Mapping[str, str]) -> Evaluation:
-        """Write a column from the formulas of the base variables."""
+    @cached_property
+    def integrated(self) -> set[str]:
+        """The variables that rest on an integral. The search may match them, but later steps give their values."""
+        found: set[str] = set()
+        for link, _ in self.links:
+            if (link.has_integral or found.intersection(link.inputs)) and link.target.name not in self.survey.base:
+                found.add(link.target.name)
+        return found
+
+    def _formula(self, expression: sp.Expr, terms: Terms, sampling: Sampling = Sampling.SERIES) -> str:
+        with self.calculator.sampled(sampling):
+            return self.calculator.formula(expression, terms)
+
+    def _link(self, link: Rearranged, terms: Terms, sampling: Sampling) -> str:
+        formula, target = self._formula(link.guarded[0], terms, sampling), link.target
+        if target.prefer != "first" or target.search is None:
+            return formula
+        low, high = target.search
+        near = f"{formula}<{low + _FIRST_ROOTS_WITHIN * (high - low):.6G}"
+        return f'IF(OR(COUNT({self.known[target.symbol].text})=1,{near}),{formula},"")'
+
+    def evaluate(self, base: Mapping[str, str], coarse_links: Sampling | None) -> Evaluation:
+        """Write a column from the formulas of the base variables. None leaves the coarse links out."""
         band, across = divmod(self._written, _COLUMNS_IN_A_BAND)
         self._written += 1
         top, column = 2 + band * (len(self._labels) + 2), across + 2
-        terms, row = dict(self.choices), top - 1
+        terms, row = dict(self.known), top - 1
         for below, label in enumerate(self._labels if across == 0 else (), top):
             write(self.tab, below, 1, label)
 
@@ -133,11 +161,13 @@ class Model:
         for name in self.survey.base:
             terms[symbol(name)] = put(base[name])
         for link, takers in self.links:
-            formula, before = self.calculator.formula(link.guarded[0], terms), terms[link.target.symbol]
+            sampling = coarse_links if link in self.coarse else Sampling.SERIES
+            formula = self._link(link, terms, sampling) if sampling else '""'
+            before = terms[link.target.symbol]
             otherwise = '""' if before is never else before.text
             terms[link.target.symbol] = put(
                 formula if all(takers) else f"IF({self.by_variant(takers).text}=1,{formula},{otherwise})"
             )
         for item in self.conditions:
-            put(self.calculator.formula(imbalance(item.equation), terms | {SIZE: self.scale(item)[2]}))
+            put(self._formula(imbalance(item.equation), terms | {SIZE: self.scale(item)[2]}))
         return Evaluation(terms, address(self.tab, top, column, (max(row, top + 1), column)))

@@ -18,11 +18,13 @@ from ..declare.notation import plain_symbol
 from ..declare.records import Choice, Variable
 from ..quantities.typed import Reading
 from ..quantities.units import Unit
-from ..tables.styles import Live, fill
+from ..tables.styles import Live, fill, set_content
 from . import layout
 from .book import Book, fit_one_page_wide, local, write, write_row
 from .checks import Checks
-from .lists import Lists, unit_label, units_offered
+from .filling import entry_cells
+from .layout import unit_label, units_offered
+from .lists import Lists
 from .printer import if_known
 
 _MEANING, _SYMBOL, _ORIGIN = "Quantity", "Symbol", "Origin"
@@ -167,20 +169,8 @@ class Front:
             cell.number_format = '[>=10]"± "0;[>=0.1]"± "0.00;"± "0.0000'
 
     def enter(self, inputs: Mapping[str, Reading | str], units: Mapping[str, Unit]) -> None:
-        """Fill the entry cells, each in the unit it was typed in where the drop-down has it."""
-        typed = {name: each.unit for name, each in inputs.items() if isinstance(each, Reading)}
-        shown = {name: variable.unit for name, variable in self.sheet.variables.items()}
-        for name, unit in (typed | dict(units)).items():
-            if name in self.rows and unit in units_offered(self.sheet.variables[name].kind):
-                shown[name] = unit
-                write(self.tab, self.rows[name], self.columns[layout.UNIT], unit_label(unit))
-        for name, given in inputs.items():
-            row = self.rows[name]
-            content = given if isinstance(given, str) else float(f"{shown[name].from_base(given.value):.15g}")
-            write(self.tab, row, self.columns[layout.ENTRY], content)
-            if isinstance(given, Reading) and given.uncertainty and self.sheet.error_bars:
-                error = float(f"{given.uncertainty / shown[name].scale:.15g}")
-                write(self.tab, row, self.columns[layout.ENTRY_ERROR], error)
+        for name, content in entry_cells(self.sheet, inputs, units).items():
+            set_content(self.book.cells[name], content)
 
     def set_print_area(self) -> None:
         self.tab.print_area = f"A1:{get_column_letter(len(self.columns))}{self.next_row}"

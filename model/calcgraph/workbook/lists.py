@@ -2,19 +2,11 @@
 
 from ..declare.definition import Definition
 from ..declare.records import Choice
-from ..quantities.units import Kind, Unit
+from ..quantities.units import Kind
 from . import layout
 from .book import Book, address, write, write_row
-
-
-def unit_label(unit: Unit) -> str:
-    return unit.symbol or layout.NO_UNIT
-
-
-def units_offered(kind: Kind) -> list[Unit]:
-    """Linear units only, and of two that differ only in letter case the first: MATCH ignores case."""
-    linear = [unit for unit in kind.units if not unit.decibel]
-    return [unit for i, unit in enumerate(linear) if all(unit.symbol.lower() != u.symbol.lower() for u in linear[:i])]
+from .fingerprint import fingerprint
+from .layout import unit_label, units_offered
 
 
 class Lists:
@@ -29,6 +21,8 @@ class Lists:
             book.name(name, self.tab, row, 2)
         write(self.tab, 2, 3, sheet.publisher or layout.NO_PUBLISHER)
         book.name(layout.PUBLISHER_NAME, self.tab, 2, 3)
+        write(self.tab, 3, 3, fingerprint(sheet))
+        book.name(layout.FINGERPRINT_NAME, self.tab, 3, 3)
         self._columns: dict[object, list[str]] = {}
 
     def units(self, kind: Kind) -> list[str]:

@@ -111,10 +111,10 @@ class Rounds:
             probe = table.across(self._probes + turn)
             offers = {}
             for item in priorities:
-                # A default is taken where its variable is open, and then it is the default's equation that counts.
-                tested = Item(item.owner) if item.is_default and deciding else item
-                here = local(table.rows[item], first)
-                offers[item] = f'IF({here}="","",IF({table.lean(tested, probe)}>{_SQUARE},{here},""))'
+                lean, here = table.lean(item, probe), local(table.rows[item], first)
+                if item.is_default and deciding:  # its equation counts, but only where its variable is still open
+                    lean = f"MIN({lean},{table.lean(Item(item.owner), probe)})"
+                offers[item] = f'IF({here}="","",IF({lean}>{_SQUARE},{here},""))'
             self._write_round(turn, table.down(table.new_column(f"round {turn + 1}", offers)))
 
     def _write_round(self, turn: int, offers: str) -> None:
@@ -165,7 +165,8 @@ class Rounds:
     def determines(self, name: str, among: str | None = None) -> str:
         """A condition. A variable that no unknown moves is left out, unless it is moved along `among`."""
         moves = self.table.lean(Item(name), among or self.table.across(self._probes))
-        return f"AND({moves}>{_SQUARE},{self.table.lean(Item(name), self.table.across(self._probes + self.count))}<={_SQUARE})"
+        left = self.table.lean(Item(name), self.table.across(self._probes + self.count))
+        return f"AND({moves}>{_SQUARE},{left}<={_SQUARE})"
 
 
 class Survey:

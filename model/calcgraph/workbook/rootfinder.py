@@ -8,7 +8,7 @@ from ..numeric.roots import scan_grid
 from ..solver.steps import Searched, Torn
 from ..tables.styles import Live
 from .book import address, local, write, write_row
-from .calculator import Calculator
+from .calculator import Calculator, Sampling
 from .printer import Term, Terms, cell, if_known, number
 
 # Scan intervals and Pegasus steps. A step raises the correct digits by a factor of about 1.6.
@@ -42,6 +42,7 @@ def write_scan(calculator: Calculator, step: Searched, terms: Terms, active: str
     write_row(tab, top + 1, ["needed", Live(f"IF({active},1,0)")])
     write_row(tab, top + 2, ["scan", "trial", "left side", "right side", "residual", "in range", "bracket"], "header")
 
+    @calculator.sampled(Sampling.SERIES)
     def evaluate(row: int, trial: str) -> None:
         write(tab, row, _X, Live(trial))
         followed, fits = follow(calculator, step, cell(address(tab, row, _X)), terms)

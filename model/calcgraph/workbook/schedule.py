@@ -7,7 +7,7 @@ thousands of sets of entries at once, one bit of an integer for each, and keepin
 import math
 import random
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -16,6 +16,7 @@ from ..declare.inputs import choose
 from ..declare.records import When
 from ..solver.blocks import Network
 from ..solver.plan import Plan, needed_for
+from ..solver.planning import structural_plan
 from ..solver.plans import plan_for
 from ..solver.rank import Landscape
 from ..solver.steps import Defaulted, Eliminated, Rearranged, Searched, Step, default_step
@@ -48,7 +49,7 @@ def schedule(sheet: Definition, also_from: InputSet | None = None) -> list[Step]
 
 def stages_of(sheet: Definition, variants: Variants, more: Sequence[InputSet] = ()) -> Stages:
     named = [*sheet.usual_inputs, *more]
-    plans = [_plan(sheet, names) for names in named]
+    plans = [_plan(sheet, names, structural_plan if names in more else plan_for) for names in named]
     network = Network(sheet.equations, sheet.variables)
     defaults = {variable.name: default_step(variable) for variable in sheet.defaulted}
     scans = [_scans(network, each) for each in variants.landscapes]
@@ -80,9 +81,19 @@ def stages_of(sheet: Definition, variants: Variants, more: Sequence[InputSet] = 
     return Stages(sure, tentative, [step for step, _ in merged(chains)])
 
 
-def _plan(sheet: Definition, names: InputSet) -> Plan:
+def _plan(sheet: Definition, names: InputSet, planner: Callable[..., Plan]) -> Plan:
     words = {name: sheet.choices[name].index(word) for name, word in names.items() if word is not None}
-    return plan_for(sheet, frozenset(names.keys() - words.keys()), choose(sheet, words, names))
+    return planner(sheet, frozenset(names.keys() - words.keys()), choose(sheet, words, names))
+
+
+def adds_root_finder(sheet: Definition, names: InputSet) -> bool:
+    """Whether these inputs have a root finder that fits in cells and that none of the sheet's usual sets has."""
+
+    def finders(plan: Plan) -> set[tuple[object, ...]]:
+        return {(s.target.name, s.equations) for s in plan.steps if isinstance(s, Searched) and _fits_cells(s)}
+
+    usual = (finders(_plan(sheet, each, plan_for)) for each in sheet.usual_inputs)
+    return bool(finders(_plan(sheet, names, structural_plan)).difference(*usual))
 
 
 def _fits_cells(step: Step) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from ..declare.symbols import symbol
 from ..tables.styles import Live
 from .book import address, local, write, write_row
-from .calculator import Calculator
+from .calculator import Calculator, Sampling
 from .forward import Evaluation, Model, scaled
 from .layout import start_name
 from .newton import Newton, Reached, Trial, Vector
@@ -17,8 +17,9 @@ from .rank import Item, Rounds, Survey
 MOST_UNKNOWNS = 4
 # The cells that the search may take. They go to more starts when the model is small, and to fewer slopes when not.
 _CELLS, _CELLS_A_TRIAL = 13_000, 22
-_STEPS, _STARTS, _MOST_RUNS = 14, 5, 3
+_STEPS, _COARSE_STEPS, _STARTS, _MOST_RUNS = 14, 10, 5, 3
 _NUDGE_OF_ERRORS = 1e-4
+_POLISH = 3e-3  # the longest step that one linear correction makes exact enough
 
 
 class Search:
@@ -28,19 +29,21 @@ class Search:
         self, calculator: Calculator, survey: Survey, known: Terms, scanned: Collection[Item], allowed: str
     ) -> None:
         self.calculator, self.survey, self.known = calculator, survey, known
-        self.model = Model(calculator, survey, {symbol(name): known[symbol(name)] for name in survey.sheet.choices})
+        self.model = Model(calculator, survey, known)
         self.table = survey.table
         self.names = [item.owner for item in self.model.places if item.equation is None]
         unknown = [f"1-COUNT({self._known(name)})*{survey.in_base(name)}" for name in survey.base]
         slots = max(1, min(MOST_UNKNOWNS, max(len(each.base_names) for each in survey.variants.landscapes)))
         self.rounds = Rounds(survey, self.table, "Targets of the search", self._priorities(scanned), unknown, slots)
+        self.delivered = [name for name in self.names if name not in self.model.integrated]
         tests = {Item(n): f"IF(COUNT({self._known(n)})=1,0,IF({self.rounds.determines(n)},1,0))" for n in self.names}
         column = self.table.new_column("sought", tests)
         self.sought = {item.owner: address(survey.tab, self.table.rows[item], column) for item in tests}
-        self.active = survey.line("The search is needed", f"IF(AND({allowed},SUM({self.table.down(column)})>0),1,0)")
+        wanted = self.table.down(self.table.new_column("wanted", {Item(n): self.sought[n] for n in self.delivered}))
+        self.active = survey.line("The search is needed", f"IF(AND({allowed},SUM({wanted})>0),1,0)")
         self._write_start_tab()
         self.newton = Newton(calculator.book, [self.rounds.place(slot) for slot in range(slots)], self._residuals)
-        self.reached = self._runs()
+        self.reached = self._polished(self._runs()) if self.model.coarse else self._runs()
         self.found = survey.line("The search found a solution", f"IF({self._outside(self.reached.converged)},1,0)")
         self.newton.start_column("taken")
         self.evaluation = self._evaluate(self._shared(self.reached.point), self.known)
@@ -151,17 +154,18 @@ class Search:
             goals.append(self.survey.line("as a coordinate", f'IFERROR({self._coordinate(slot, value)},"")'))
         return goals
 
-    def _evaluate(self, point: Vector, known: Terms) -> Evaluation:
+    def _evaluate(self, point: Vector, known: Terms, coarse_links: Sampling | None = None) -> Evaluation:
         base = {}
         for index, name in enumerate(self.survey.base):
             limits = [scale.limits(self.survey.sheet.variables[name]) for scale in self.model.scales(Item(name))]
             low, high = (self.model.by_variant(ends).text for ends in zip(*limits, strict=True))
-            moved = f"MAX({low},MIN({high},{self._centres[index]}+SUMPRODUCT({point.span},{self.rounds.directions(index)})))"
+            along = f"SUMPRODUCT({point.span},{self.rounds.directions(index)})"
+            moved = f"MAX({low},MIN({high},{self._centres[index]}+{along}))"
             value = scaled(self.calculator, 1, Term(moved), *self.model.scale(Item(name))).text
             base[name] = (
                 f'IF({point.is_known},IF({self.rounds.unknown(index)}=0,{known[symbol(name)].text},{value}),"")'
             )
-        return self.model.evaluate(base)
+        return self.model.evaluate(base, coarse_links)
 
     def _misses(self, evaluation: Evaluation, goals: Sequence[str]) -> list[str]:
         misses = []
@@ -172,7 +176,7 @@ class Search:
         return misses
 
     def _residuals(self, point: Vector) -> list[str]:
-        return self._misses(self._evaluate(point, self.known), self._goals)
+        return self._misses(self._evaluate(point, self.known, Sampling.COARSE), self._goals)
 
     def _scaled_start(self) -> tuple[list[Vector], Vector]:
         """The slopes at the typical design, and the point at which they would meet the targets."""
@@ -192,7 +196,8 @@ class Search:
         }
         column = self.table.down(self.table.new_column("moved by the known", effects))
         misses = [
-            f"IF(AND({place}>0,COUNT({goal})=1),INDEX({column},MAX(1,{place}))+({target['typical']}-{goal})/{target['weight']},0)"
+            f"IF(AND({place}>0,COUNT({goal})=1),"
+            f"INDEX({column},MAX(1,{place}))+({target['typical']}-{goal})/{target['weight']},0)"
             for place, target, goal in zip(newton.used, self._targets, self._goals, strict=True)
         ]
         return slopes, newton.step(slopes, newton.vector(misses))[0]
@@ -231,7 +236,8 @@ class Search:
         for name in self.names:
             variable = self.survey.sheet.variables[name]
             fits = self.calculator.term(variable.range.condition(variable.symbol), terms).text
-            faults.append(f"IF({self.sought[name]}=0,0,IF(COUNT({terms[variable.symbol].text})=0,1,IF({fits},0,1)))")
+            blank = f"COUNT({terms[variable.symbol].text})=0,{int(name in self.delivered)}"
+            faults.append(f"IF({self.sought[name]}=0,0,IF({blank},IF({fits},0,1)))")
         return newton.put(f"IF(AND({reached.converged},SUM({newton.vector(faults or ['0']).span})=0),1,0)")
 
     def _runs(self) -> Reached:
@@ -240,7 +246,7 @@ class Search:
         runs = int(np.clip(trials // (_STEPS * (slots + 1)), 1, _MOST_RUNS))
         measured = int(np.clip((trials - _STEPS - _STARTS) // slots - 1, 1, _STEPS))
         measuring = np.isin(
-            np.arange(_STEPS),
+            np.arange(_COARSE_STEPS if self.model.coarse else _STEPS),
             np.linspace(0, _STEPS, measured + 1)[:-1] ** 2 // _STEPS + 1 if measured < _STEPS else range(_STEPS),
         )
         slopes, scaled_start = self._scaled_start()
@@ -259,6 +265,17 @@ class Search:
         point = first_good([each.point for each, _ in done], '""')
         slopes = [first_good([each.slopes[j] for each, _ in done], "0") for j in newton.slots]
         return Reached(point, slopes, f"{newton.put('+'.join(good for _, good in done))}>0")
+
+    def _polished(self, rough: Reached) -> Reached:
+        """One more step, with all the nodes of the integrals that the runs took at half."""
+        newton = self.newton
+        newton.start_column("with all nodes")
+        in_full = self._evaluate(self._shared(rough.point), self.known, Sampling.DIRECT)
+        misses = newton.vector(self._misses(in_full, self._goals))
+        step = newton.step(rough.slopes, misses)[0]
+        small = newton.put(f"IF(AND({rough.converged},{misses.is_known},{step.dot(step)}<{_POLISH**2:.0E}),1,0)")
+        point = newton.vector([f'IF({small}=1,{rough.point[i]}+{step[i]},"")' for i in newton.slots])
+        return Reached(point, rough.slopes, f"{small}=1")
 
     def value(self, name: str) -> str:
         return self.evaluation.terms[symbol(name)].text

@@ -13,6 +13,8 @@ from ..declare.records import Rule
 from ..declare.symbols import symbol
 from ..errors import InputError
 from ..solver.plan import needed_for
+from ..solver.planning import structural_plan
+from ..solver.search import Shot
 from ..solver.steps import Searched, Simultaneous, Step
 from ..tables.files import PathLike, write_atomically
 from ..tables.styles import Live
@@ -28,10 +30,14 @@ _HEADER, _CHARTS = 8, 3
 
 
 def write_sweep(sweep: Grid, path: PathLike) -> None:
-    result = sweep.result
-    refusals = [rule for rule in result.plan.rules if rule.level == "error"]
-    needed = needed_for(result.plan.steps, [*sweep.outputs, *(name for rule in refusals for name in rule.names)])
-    steps = [step for step in needed if result.plan.rests_on(step.inputs) & set(sweep.swept)]
+    result, plan = sweep.result, sweep.result.plan
+    if any(isinstance(step, Shot) for step in plan.steps):  # a root finder fits in each row; the search does not
+        plan = structural_plan(result.sheet, plan.given, plan.chosen)
+        if plan.defaults != result.plan.defaults or not plan.sources.keys() >= set(sweep.outputs):
+            raise InputError("These inputs need a search, which a workbook cannot repeat for each point. Write .csv.")
+    refusals = [rule for rule in plan.rules if rule.level == "error"]
+    needed = needed_for(plan.steps, [*sweep.outputs, *(name for rule in refusals for name in rule.names)])
+    steps = [step for step in needed if plan.rests_on(step.inputs) & set(sweep.swept)]
     searching, integrating = any(isinstance(s, Searched) for s in steps), any(s.has_integral for s in steps)
     limit = MAX_POINTS_WITH_INTEGRALS if integrating else MAX_POINTS_WITH_ROOTS if searching else MAX_POINTS
     if sweep.failed.size > limit:
@@ -39,11 +45,11 @@ def write_sweep(sweep: Grid, path: PathLike) -> None:
             f"A live workbook of this sweep holds {limit} points, not "
             f"{sweep.failed.size}. Take fewer steps, or write .csv."
         )
-    spare = [e for e in result.plan.checks if result.plan.rests_on(e.names) & set(sweep.swept) and not e.follows]
+    spare = [e for e in plan.checks if plan.rests_on(e.names) & set(sweep.swept) and not e.follows]
     unfit = any(
         isinstance(s, Simultaneous) or any(len(link.branches) > 1 for link in getattr(s, "chain", ())) for s in steps
     )
-    if unfit or (spare and not any(e.follows for step in result.plan.steps for e in step.equations)):
+    if unfit or (spare and not any(e.follows for step in plan.steps for e in step.equations)):
         raise InputError("A workbook cannot sweep this set of inputs: leave out any spare one, or write .csv.")
     write_atomically(path, _SweepBook(sweep, steps, refusals).built.book.to_bytes())
 

@@ -130,7 +130,8 @@ class Working:
         if not forks:
             return
         self.forked = line("A root was picked", f"SIGN(SUM({forks[0]}:{forks[-1].partition('!')[2]}))")
-        failed = f"SUM({self._span(_TRIED, len(rows))})>SUMPRODUCT({self._span(_TRIED, len(rows))},{self._span(_GAVE, len(rows))})"
+        tried, gave = (self._span(column, len(rows)) for column in (_TRIED, _GAVE))
+        failed = f"SUM({tried})>SUMPRODUCT({tried},{gave})"
         for row in range(self._row - len(rows) + 1, self._row + 1):
             write(self.tab, row, _GAVE, Live(f"COUNT({local(row, _VALUE)})"))
         faults = self._contradictions()
@@ -178,7 +179,7 @@ class Working:
             )
             for slot in range(self.slots)
         ]
-        for name in search.names:
+        for name in search.delivered:
             found = Version(search.value(name), "0", [each[name] for each in effects])
             self._write_override(name, f"{search.found}*{search.sought[name]}=1", found, "the search")
 
@@ -223,11 +224,10 @@ class Working:
             other_solution = f"{count}>1"
         else:
             formula, other_solution = solution(self.calculator, step, terms, f"{tried}=1")
+        kept, earlier = if_in_range(self.calculator, target, found), before.value if before else quoted("")
         contents = [
             target.name,
-            Live(
-                f"IF({local(row, _TRIED)}=1,{if_in_range(self.calculator, target, found)},{before.value if before else quoted('')})"
-            ),
+            Live(f"IF({local(row, _TRIED)}=1,{kept},{earlier})"),
             formula,
             Live(f"IF(AND({','.join(test for test in tests if test != 'TRUE') or 'TRUE'}),1,0)"),
             "default" if isinstance(step, Defaulted) else listed(equation.name for equation in step.equations),

@@ -9,7 +9,7 @@ from ..reflectors.aperture import wavelength
 from ..reflectors.cassegrain import M, magnifier, mirrors
 from ..reflectors.dish import half_angle, paraboloid
 from ..reflectors.offset import cone_axis, opening, outline
-from ..sources import DIJK, PUBLISHER
+from ..sources import DIJK, PUBLISHER, TEMPLATES
 from . import claims
 from .aperture import Arrangement, cross_polar_ratio, efficiency
 
@@ -18,6 +18,7 @@ polarization = sheet = Sheet(
     "Polarization loss",
     example={"antenna": "offset", "source": "huygens", "height": "500 mm", "width": "460 mm", "depth": "43 mm"},
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 sheet.group("Antenna and source")
 antenna = sheet.choice(

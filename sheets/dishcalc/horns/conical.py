@@ -10,7 +10,7 @@ from calcgraph import Sheet, log10
 
 from ..reflectors.aperture import wavelength
 from ..reflectors.dish import edge_taper
-from ..sources import PUBLISHER, SPEED_OF_LIGHT
+from ..sources import PUBLISHER, SPEED_OF_LIGHT, TEMPLATES
 from .fed_dish import fed_dish
 from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of
 from .illumination import Mouth, add_horn_patterns
@@ -47,6 +47,7 @@ round_horn = Sheet(
         "horn_length": "30 mm",
     },
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 round_horn.include(fed_dish)
 round_horn.include(guide)

@@ -5,7 +5,7 @@ from sympy import Max, cos, pi
 from calcgraph import Sheet, log10
 
 from ..reflectors.dish import feed_taper, half_angle
-from ..sources import PUBLISHER
+from ..sources import PUBLISHER, TEMPLATES
 from .efficiency import APERTURE_THEORY, add_efficiency
 from .fed_dish import fed_dish
 
@@ -14,6 +14,7 @@ cosine_feed = Sheet(
     "A cos^n feed on a dish",
     example={"diameter": "10 m", "f_over_d": "0.5", "frequency": "3 GHz", "feed_exponent": "2"},
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 cosine_feed.include(fed_dish)
 cosine_feed.group("Feed")

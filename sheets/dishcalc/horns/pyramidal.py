@@ -3,7 +3,7 @@
 from calcgraph import Sheet
 
 from ..reflectors.dish import edge_taper
-from ..sources import HUELSENBUSCH, PUBLISHER
+from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .candidates import candidates
 from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of
 from .illumination import add_horn_patterns
@@ -32,6 +32,7 @@ pyramidal_horn = horn = Sheet(
         "horn_length": "30 mm",
     },
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 horn.include(e_flared)
 

@@ -3,7 +3,7 @@
 from calcgraph import Sheet
 
 from ..reflectors.dish import edge_taper
-from ..sources import HUELSENBUSCH, PUBLISHER
+from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .candidates import candidates
 from .flare import CLOSURE
 from .illumination import add_horn_patterns
@@ -32,6 +32,7 @@ sector_horn = horn = Sheet(
         "e_phase_error": "0.1",
     },
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 horn.include(e_flared)
 

@@ -4,7 +4,7 @@ from sympy import Rational, cos, sin, sqrt, tan
 
 from calcgraph import Curve, Sheet, log10
 
-from ..sources import DIJK, PUBLISHER
+from ..sources import DIJK, PUBLISHER, TEMPLATES
 from .aperture import wave, wavelength
 from .dish import D, f, f_over_d, half_angle, height_at, paraboloid, x
 
@@ -48,6 +48,7 @@ cassegrain = Sheet(
         "frequency": "10368 MHz",
     },
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 cassegrain.include(mirrors)
 cassegrain.group("Placing the mirrors")

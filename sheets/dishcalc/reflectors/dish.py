@@ -6,7 +6,7 @@ from sympy import Expr, Rational, atan, cos
 
 from calcgraph import Curve, Sheet, log10
 
-from ..sources import HUELSENBUSCH, PUBLISHER
+from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .aperture import aperture
 
 
@@ -48,6 +48,7 @@ dish = Sheet(
     example={"diameter": "45 cm", "depth": "64 mm", "frequency": "3456 MHz"},
     error_bars=True,
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 dish.include(paraboloid)
 dish.include(aperture)

@@ -4,7 +4,7 @@ from sympy import Eq, Matrix, Rational, atan, cos, pi, sin, sqrt, tan
 
 from calcgraph import Curve, Sheet
 
-from ..sources import DIJK, OTYPKA, PUBLISHER, TOMATI
+from ..sources import DIJK, OTYPKA, PUBLISHER, TEMPLATES, TOMATI
 from .aperture import aperture
 from .dish import half_angle_of, height_at
 
@@ -123,6 +123,7 @@ offset = Sheet(
     example={"height": "500 mm", "width": "460 mm", "depth": "43 mm", "frequency": "10368 MHz"},
     error_bars=True,
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 offset.include(section)
 offset.include(aperture, rename={"diameter": "width"})

@@ -5,7 +5,7 @@ from sympy import Matrix, Max, Rational, cos, pi, sin, sqrt, symbols
 from calcgraph import Sheet, constant, log10
 
 from ..reflectors.aperture import wavelength
-from ..sources import PUBLISHER, TOMATI
+from ..sources import PUBLISHER, TEMPLATES, TOMATI
 from .beam import (
     D,
     beam_diameter,
@@ -39,6 +39,7 @@ footprint = sheet = Sheet(
         "aim_longitude": "12.5 deg",
     },
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 sheet.include(orbit)
 sheet.group("Satellite")

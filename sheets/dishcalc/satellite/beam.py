@@ -25,7 +25,7 @@ from calcgraph import Curve, Sheet, formula, integration_variable, log10
 
 from ..reflectors.aperture import ideal_gain, wave, wavelength
 from ..reflectors.offset import outline
-from ..sources import PUBLISHER, TOMATI
+from ..sources import PUBLISHER, TEMPLATES, TOMATI
 
 x, order, rho_, m_ = symbols("x n rho m", real=True)
 bessel_lambda = formula(
@@ -205,6 +205,7 @@ beam = Sheet(
         "feed_taper": "20 dB",
     },
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 beam.include(reflector)
 beam.group("A feed off the focus")

@@ -4,7 +4,7 @@ from sympy import Abs, Expr, Matrix, Mod, Piecewise, asin, atan, atan2, cos, pi,
 
 from calcgraph import Sheet, Source, constant, log10
 
-from ..sources import PUBLISHER, TOMATI
+from ..sources import PUBLISHER, TEMPLATES, TOMATI
 
 EARTH_RADIUS = R = constant("R", 6378.137, "km")
 SQUARE_METRE = constant(r"\mathrm{m}", 1, "m") ** 2
@@ -51,6 +51,7 @@ look = Sheet(
     "Look angles to a geostationary satellite",
     example={"latitude": "35N", "longitude": "100W", "satellite_longitude": "90W"},
     publisher=PUBLISHER,
+    templates=TEMPLATES,
 )
 look.group("Site")
 latitude = look.variable(

@@ -1,0 +1,112 @@
+"""Exporting a result: its inputs go into the sheet's workbook, which is then held to Python's values."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+
+from ..declare.definition import Definition
+from ..errors import InputError, listed
+from ..quantities.typed import Reading
+from ..quantities.units import Unit
+from ..solver.solution import Solution
+from ..tables.files import PathLike, check_output, write_atomically
+from . import layout
+from .fingerprint import fingerprint
+from .layout import unit_label, units_offered
+from .package import Package
+
+# A workbook's fixed quadrature and root finding may differ from Python by this share before we say so.
+AGREEMENT = 1e-4
+
+
+def entry_cells(
+    sheet: Definition, inputs: Mapping[str, Reading | str], units: Mapping[str, Unit]
+) -> dict[str, str | float]:
+    """The named cells that hold these inputs, each in the unit it was typed in where the drop-down has it."""
+    typed = {name: each.unit for name, each in inputs.items() if isinstance(each, Reading)}
+    shown = {name: variable.unit for name, variable in sheet.variables.items()}
+    cells: dict[str, str | float] = {}
+    for name, unit in (typed | dict(units)).items():
+        if not sheet.variables[name].hidden and unit in units_offered(sheet.variables[name].kind):
+            shown[name], cells[layout.unit_name(name)] = unit, unit_label(unit)
+    for name, given in inputs.items():
+        if isinstance(given, str):
+            cells[layout.entry_name(name)] = given
+            continue
+        cells[layout.entry_name(name)] = float(f"{shown[name].from_base(given.value):.15g}")
+        if given.uncertainty and sheet.error_bars:
+            cells[layout.entry_error_name(name)] = float(f"{given.uncertainty / shown[name].scale:.15g}")
+    return cells
+
+
+def saved_template(sheet: Definition) -> Package | None:
+    """The sheet's empty workbook from its folder of templates, unless the sheet has changed since."""
+    path = Path(sheet.templates or "", f"{sheet.name}.xlsx")
+    if not sheet.templates or not path.is_file():
+        return None
+    package = Package(path.read_bytes())
+    fresh = layout.FINGERPRINT_NAME in package and package[layout.FINGERPRINT_NAME] == fingerprint(sheet)
+    return package if fresh else None
+
+
+def fill(package: Package, result: Solution) -> list[str]:
+    """Enter the inputs, with the solution as the start of any search, and calculate. Returns warnings."""
+    starts = {layout.start_name(name): result.base[name] for name in result.sheet.variables if name in result}
+    for name, content in entry_cells(result.sheet, result.inputs, result.display_units).items():
+        package[name] = content
+    for name in filter(package.__contains__, starts):
+        package[name] = starts[name]
+    return package.calculate() or differences(package, result)
+
+
+def differences(package: Package, result: Solution) -> list[str]:
+    """Where the saved workbook does not show what Python found."""
+    blank, other = [], []
+    for name in (name for name in result if name in result.sheet.variables):
+        value = package[layout.value_name(name)]
+        unit = result.sheet.variables[name].kind.unit(str(package[layout.unit_name(name)]))
+        if not isinstance(value, float):
+            blank.append(name)
+        elif not math.isclose(value, unit.from_base(result.base[name]), rel_tol=AGREEMENT, abs_tol=AGREEMENT):
+            other.append(name)
+    warnings = []
+    if blank:
+        status = package["status"]
+        warnings.append(f"From these inputs the workbook does not find {listed(blank)}. Its status: {status}")
+    if other:
+        cause = "its numerical steps are fixed"
+        if result.set_aside or result.alternatives:
+            cause = "it uses the spare input too" if result.set_aside else "it takes another of the solutions"
+        warnings.append(f"The workbook differs from these results in {listed(other)}, because {cause}.")
+    if not result.sheet.error_bars and any(reading.uncertainty for reading in result.readings.values()):
+        warnings.append(f"The workbook of {result.sheet.name} has no ± column, so it holds the values alone.")
+    return warnings
+
+
+def checked_target(result: Solution, path: PathLike) -> Path:
+    target = check_output(path, [".xlsx"], result.input_files)
+    if result.shape:
+        raise InputError("A live workbook holds one design. Solve single values, or write a sweep.")
+    return target
+
+
+def export_result(result: Solution, path: PathLike) -> list[str]:
+    """Building is slow, so it is for sheets with no template, and for inputs that need a root finder of their own."""
+    target, package, warnings = checked_target(result, path), saved_template(result.sheet), []
+    if package is not None:
+        warnings = fill(package, result)
+    if package is None or _is_unsolved(package):
+        from .export import SheetBook
+        from .schedule import adds_root_finder
+
+        if package is None:
+            warnings = fill(package := SheetBook(result.sheet).book.package(), result)
+        names = dict.fromkeys(result.readings) | result.words
+        if _is_unsolved(package) and adds_root_finder(result.sheet, names):
+            warnings = fill(package := SheetBook(result.sheet, also_from=names).book.package(), result)
+    write_atomically(target, package.to_bytes())
+    return warnings
+
+
+def _is_unsolved(package: Package) -> bool:
+    return str(package["status"]).startswith(layout.UNSOLVED)

@@ -1,0 +1,84 @@
+"""A saved workbook as its XML parts: named cells set and read without rebuilding it, and values stored."""
+
+import io
+import re
+import zipfile
+from functools import cached_property
+from xml.etree import ElementTree
+from xml.sax.saxutils import escape, unescape
+
+UNCALCULATED = (
+    "The workbook's values could not be stored ({cause}). It calculates when it is opened, "
+    "but previews and Protected View show blanks. To mend this, reinstall formualizer."
+)
+Content = str | float | None
+
+
+class Package:
+    def __init__(self, content: bytes) -> None:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            self.parts = {name: archive.read(name) for name in archive.namelist()}
+
+    @cached_property
+    def _places(self) -> dict[str, tuple[str, str]]:
+        """Each name's part and cell. The parts are numbered in the order of the tabs."""
+        book = ElementTree.fromstring(self.parts["xl/workbook.xml"])
+        titles = [each.get("name") for each in book.iterfind(".//{*}sheet")]
+        places = {}
+        for each in book.iterfind(".//{*}definedName"):
+            title, _, cell = (each.text or "").rpartition("!")
+            part = f"xl/worksheets/sheet{titles.index(title.strip(chr(39))) + 1}.xml"
+            places[each.get("name", "")] = part, cell.replace("$", "")
+        return places
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._places
+
+    def _find(self, name: str) -> tuple[str, re.Match[bytes]]:
+        part, cell = self._places[name]
+        found = re.search(rb'<c r="%s"([^>]*?)(?:/>|>(.*?)</c>)' % cell.encode(), self.parts[part], re.DOTALL)
+        assert found, f"{name} names no cell"
+        return part, found
+
+    def __getitem__(self, name: str) -> Content:
+        """The stored value."""
+        attributes, inside = self._find(name)[1].groups(b"")
+        found = re.search(rb"<[vt]\b[^>]*>([^<]*)<", inside)
+        if found is None or not found[1]:
+            return None
+        if b't="s"' in attributes:
+            shared = ElementTree.fromstring(self.parts["xl/sharedStrings.xml"])
+            return "".join(shared[int(found[1])].itertext())
+        return unescape(found[1].decode()) if re.search(rb't="(str|inlineStr|e)"', attributes) else float(found[1])
+
+    def __setitem__(self, name: str, content: str | float) -> None:
+        part, found = self._find(name)
+        opening = f'<c r="{self._places[name][1]}"' + re.sub(r' t="\w+"', "", found[1].decode()).rstrip()
+        if isinstance(content, str):
+            cell = f'{opening} t="inlineStr"><is><t>{escape(content)}</t></is></c>'
+        else:
+            cell = f"{opening}><v>{float(content)!r}</v></c>"
+        self.parts[part] = self.parts[part][: found.start()] + cell.encode() + self.parts[part][found.end() :]
+
+    def calculate(self) -> list[str]:
+        """Store each formula's value, for previews and Protected View. Returns a warning if that failed."""
+        try:
+            import formualizer
+
+            parts = Package(formualizer.recalculate_xlsx_bytes(self.to_bytes(zipfile.ZIP_STORED))["bytes"]).parts
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException as error:  # a panic in its Rust core is no Exception
+            stale = re.compile(rb"(?<=</f>)<v>[^<]*</v>")
+            self.parts = {name: stale.sub(b"", data) for name, data in self.parts.items()}
+            return [UNCALCULATED.format(cause=f"{type(error).__name__}: {error}")]
+        # Valid XML either way; the usual spelling is safer with simple readers.
+        self.parts = {name: data.replace(b"<v >", b"<v>") for name, data in parts.items()}
+        return []
+
+    def to_bytes(self, compression: int = zipfile.ZIP_DEFLATED) -> bytes:
+        packed = io.BytesIO()
+        with zipfile.ZipFile(packed, "w", compression, compresslevel=4) as archive:
+            for name, data in self.parts.items():
+                archive.writestr(name, data)
+        return packed.getvalue()
