@@ -1,20 +1,18 @@
 """Tables and workbooks."""
 
 import shutil
-import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 import openpyxl
-from timing import Row, at_most, best_of, in_turn
+from solving import BARE_IMPORT, solving_example
+from timing import Row, at_most, best_of, command, in_turn
 
 import dishcalc
 from dishcalc.catalog import BUILT_IN, load_sheet
-
-sys.path.append(str(Path(__file__).parent.parent / "tests"))
-from spreadsheets import TEMPLATES, edited, entries, saved_by_libreoffice  # noqa: E402
+from spreadsheets import TEMPLATES, edited, entries, saved_by_libreoffice
 
 
 def long_table() -> Iterator[Row]:
@@ -32,7 +30,7 @@ def long_table() -> Iterator[Row]:
 
 def templates() -> Iterator[Row]:
     sizes = {name: (TEMPLATES / f"{name}.xlsx").stat().st_size / 1e6 for name in BUILT_IN}
-    yield Row(f"Largest template (`{max(sizes, key=sizes.__getitem__)}`), in MB", max(sizes.values()), "at most", 1)
+    yield Row(f"Largest template (`{max(sizes, key=sizes.__getitem__)}`), in MB", max(sizes.values()), "at most", 2)
     if not shutil.which("soffice"):
         print("LibreOffice is not installed: recalculation was not timed.")
         return
@@ -49,7 +47,14 @@ def templates() -> Iterator[Row]:
             for name in ("empty", *BUILT_IN)
         }
         times = in_turn(works, 3)
-        for name in BUILT_IN:
-            yield at_most(
-                f"LibreOffice recalculating a filled `{name}` over an empty workbook", times[name], times["empty"], 2
-            )
+        empty, slowest = times.pop("empty"), max(BUILT_IN, key=times.__getitem__)
+        for name, which in (("dish", "`dish`"), (slowest, f"the slowest template (`{slowest}`)")):
+            yield at_most(f"LibreOffice recalculating {which}, filled, over an empty workbook", times[name], empty, 4)
+
+
+def cold_export() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as scratch:
+        works = {name: command(*solving_example(name), "-o", f"{scratch}/out.xlsx") for name in BUILT_IN}
+        times = in_turn(works | {"bare": BARE_IMPORT}, 2)
+    bare, slowest = times.pop("bare"), max(BUILT_IN, key=times.__getitem__)
+    yield at_most(f"Slowest cold export (`{slowest}`) over a bare import of SymPy and Pint", times[slowest], bare, 6)

@@ -6,7 +6,11 @@ A WORD keeps the benchmarks whose function names contain it.
 import os
 import platform
 import sys
+from pathlib import Path
 
+sys.path.append(str(Path(__file__).parent.parent / "tests"))  # for the helpers that drive workbooks
+
+import directions
 import kernels
 import solving
 from timing import Row
@@ -24,6 +28,8 @@ BENCHMARKS = [
     kernels.field_memory,
     files.long_table,
     files.templates,
+    files.cold_export,
+    directions.swaps_solved,
 ]
 
 

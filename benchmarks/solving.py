@@ -18,15 +18,16 @@ Q = pint.Quantity
 C = 299_792_458
 
 
+BARE_IMPORT = command("-c", "import sympy, pint; pint.UnitRegistry()")
+
+
+def solving_example(name: str) -> list[str]:
+    return ["-m", "dishcalc", "solve", name, *(f"{k}={v}" for k, v in load_sheet(name).example.items())]
+
+
 def cold_start() -> Iterator[Row]:
-    works = {
-        name: command("-m", "dishcalc", "solve", name, *(f"{k}={v}" for k, v in load_sheet(name).example.items()))
-        for name in BUILT_IN
-    }
-    works |= {
-        "bare": command("-c", "import sympy, pint; pint.UnitRegistry()"),
-        "help": command("-m", "dishcalc", "--help"),
-    }
+    works = {name: command(*solving_example(name)) for name in BUILT_IN}
+    works |= {"bare": BARE_IMPORT, "help": command("-m", "dishcalc", "--help")}
     times = in_turn(works, 3)
     bare = times.pop("bare")
     yield at_most("`--help` over a bare import of SymPy and Pint", times.pop("help"), bare, 0.5)

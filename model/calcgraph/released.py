@@ -39,7 +39,7 @@ MOVED = {
     "uncertainty": "solver.uncertainty",
     "units": "quantities.units",
     "workbook.book": "tables.styles",
-    "workbook.export": "workbook.filling",
+    "workbook.export": "workbook.saving",
     "workbook.reading": "workbook.filled",
 }
 RENAMED = {"fitting.Solution": "LeastSquares"}

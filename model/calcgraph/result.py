@@ -25,7 +25,7 @@ class Result(Solution):
 
     def to_excel(self, path: PathLike) -> None:
         """Write a live workbook with these inputs. What it does not reproduce is added to `warnings`."""
-        from .workbook.filling import export_result
+        from .workbook.saving import export_result
 
         self.remarks += [text for text in export_result(self, path) if text not in self.remarks]
 

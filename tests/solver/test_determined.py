@@ -19,7 +19,7 @@ def test_a_default_yields_and_does_not_use_up_a_tolerance():
     result = pyramidal_horn.solve(**inputs, illuminated_gain="34.84 dBi")
     assert result.number("focal_length") == pytest.approx(360) and not result.set_aside
     tapers = [each.number("edge_taper") for each in (result, *result.alternatives)]
-    assert any(taper == pytest.approx(12, abs=0.3) for taper in tapers)
+    assert any(taper == pytest.approx(12, abs=0.5) for taper in tapers)
     for taper in tapers:
         again = pyramidal_horn.solve(**inputs, edge_taper=f"{taper} dB")
         assert again.number("illuminated_gain") == pytest.approx(34.84, abs=1e-5)

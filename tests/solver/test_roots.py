@@ -1,5 +1,7 @@
 """Flat stretches, removable singularities, scales and time."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -69,7 +71,7 @@ def test_a_search_does_not_depend_on_the_unit(unit):
 
 def test_a_long_search_reports_progress_and_stops_with_a_message(monkeypatch):
     seconds, seen = iter(range(10**6)), []
-    monkeypatch.setattr(patience, "monotonic", lambda: 8 * next(seconds))
+    monkeypatch.setattr(patience, "time", SimpleNamespace(monotonic=lambda: 1 + 4 * next(seconds)))
     sheet = Sheet("dense")
     x, y, z = (sheet.variable(name, name, "", "", above=0) for name in "xyz")
     for index, side in enumerate((x + sp.exp(y) + sp.exp(z), x**3 + y * sp.exp(z * y), sp.exp(x) + y**5 + z**3)):

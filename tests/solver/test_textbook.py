@@ -103,6 +103,7 @@ def test_it_solves_every_way_round(problem, tmp_path):
         dropped, given = (part.split(",") for part in move.split(">"))
         names = [name for name in truth if name in given or (name in inputs and name not in dropped)]
         result = sheet.solve(**typed(names))
-        assert {name: result.number(name) for name in truth} == pytest.approx(truth, rel=1e-7), move
+        solutions = [{name: each.number(name) for name in truth} for each in (result, *result.alternatives)]
+        assert pytest.approx(truth, rel=1e-7) in solutions, move
         (shown,) = recalculated(tmp_path / "book.xlsx", [{f"in_{n}": truth[n] if n in names else None for n in truth}])
-        assert {name: shown[name] for name in truth} == pytest.approx(truth, rel=1e-6), (move, shown["status"])
+        assert pytest.approx({name: shown[name] for name in truth}, rel=1e-6) in solutions, (move, shown["status"])

@@ -24,7 +24,7 @@ from .search import Shot
 from .solution import Solution
 from .steps import Rearranged, Step, Values
 
-_MAX_RUNS, _MAX_RECONCILED = 48, 6
+_MAX_RUNS, _MAX_RECONCILED, _MAX_SECOND_OPINIONS = 48, 6, 4
 
 
 @dataclass
@@ -95,12 +95,16 @@ class Problem:
     def _best(self) -> Solution:
         """Closed forms and torn blocks first. If they picked a root and found no sound design, the general search."""
         plan, outcomes, error = self._outcomes()
-        if plan.picks_roots and not self.terms.search_first and not self.is_usual and not any(map(_is_sound, outcomes)):
+        settled = any(not each.set_aside and (plan.scans_as_declared or not _doubts(each)) for each in outcomes)
+        if plan.may_miss_roots and not (settled or self.terms.search_first or self.is_usual):
             searching = self.with_terms(search_first=True, banned=frozenset())
             with suppress(*([OutOfTime] if outcomes else [])):
                 if _searches(searching.plan()) and not (_searches(plan) and any(map(_comes_back, outcomes))):
-                    outcomes += [each for each in searching._outcomes()[1] if each.base.keys() >= plan.sources.keys()]
+                    found = searching._outcomes(_MAX_SECOND_OPINIONS if outcomes else _MAX_RUNS)[1]
+                    outcomes += [each for each in found if each.base.keys() >= plan.sources.keys()]
         if not outcomes:
+            if not self.terms.withheld and (result := self._with_a_later_default(plan)):
+                return result
             assert error is not None
             raise error
         taken, *others = _distinct(outcomes)
@@ -109,7 +113,17 @@ class Problem:
         taken.alternatives = others
         return taken
 
-    def _outcomes(self) -> tuple[Plan, list[Solution], CalcError | None]:
+    def _with_a_later_default(self, plan: Plan) -> Solution | None:
+        """If a search could not meet a default, that default yields to one that had yielded to it."""
+        for name in (name for step in plan.steps if isinstance(step, Shot) for name in step.matched):
+            if name in plan.defaults:
+                other = self.with_terms(withheld=self.terms.withheld | {name})
+                with suppress(ConflictError, NoSolutionError):
+                    if other.plan().sources.keys() >= plan.sources.keys():
+                        return other._best()
+        return None
+
+    def _outcomes(self, most: int = _MAX_RUNS) -> tuple[Plan, list[Solution], CalcError | None]:
         """Where a step has several solutions, later steps and spare inputs may rule some out."""
         given = self.given()
         plan, first = self.first_run(given)
@@ -124,6 +138,8 @@ class Problem:
                         outcomes += self._tried(plan, given, run, [], errors)
                     else:
                         unsound.append(run)
+                    if len(outcomes) >= most:
+                        break
                 if outcomes:
                     return plan, outcomes, None
         except OutOfTime:
@@ -297,17 +313,13 @@ def _comes_back(result: Solution) -> bool:
     plan = plan_on(sheet, usual | {name for name in defaults if name in result}, chosen, Terms())
     try:
         again = run_plan(plan, {name: result.base[name] for name in (*plan.given, *chosen)}).values
-    except Dependent:
+    except (Dependent, OutOfTime):
         return True
     return all(np.isclose(again[name], result.base[name], rtol=1e-4, atol=1e-9) for name in result if name in again)
 
 
 def _searches(plan: Plan) -> bool:
     return any(isinstance(step, Shot) for step in plan.steps)
-
-
-def _is_sound(result: Solution) -> bool:
-    return not result.set_aside and not _doubts(result)
 
 
 def _distinct(outcomes: list[Solution]) -> list[Solution]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ..declare.records import Equation, Rule
-from .steps import Rearranged, Step
+from .steps import Rearranged, Searched, Step
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,9 +24,14 @@ class Plan:
     partial: bool = False  # steps that nothing wanted rests on are left out
 
     @cached_property
-    def picks_roots(self) -> bool:
-        """Whether any step can have several solutions, or miss one."""
-        return not all(isinstance(step, Rearranged) and step.is_sure for step in self.steps)
+    def may_miss_roots(self) -> bool:
+        """Closed forms list all their solutions; any other step may miss one."""
+        return not all(isinstance(step, Rearranged) or step.target.optional for step in self.steps)
+
+    @cached_property
+    def scans_as_declared(self) -> bool:
+        """Whether each search is a scan of the range in which the sheet says that its root lies."""
+        return all(isinstance(s, Rearranged) or (isinstance(s, Searched) and s.target.search) for s in self.steps)
 
     def with_steps(self, steps: Iterable[Step]) -> "Plan":
         return replace(self, steps=tuple(steps))

@@ -99,8 +99,11 @@ class _Planner:
         # Matching cannot see that three angles fix no length; slopes can.
         if not block.chain or self.given <= self.sheet.example.keys():
             return False
-        if block.has_integral:
-            return (selection := self._selection(every=True)) is not None and not selection.fixes(block.target.name)
+        if block.has_integral or any(
+            isinstance(step, Shot) for step in self.steps
+        ):  # a search uses equations up unseen
+            selection = self._selection(every=True)
+            return selection is not None and not all(selection.fixes(target.name) for target in block.targets)
         point = example_point(self.sheet)
         names = {name for equation in block.equations for name in equation.names}
         return names <= point.keys() and are_dependent(block.equations, [t.name for t in block.targets], point)

@@ -1,12 +1,12 @@
 """The general step: vary the unknown base of the forward model until the known values come out."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..declare.nodes.formulas import samples_in
-from ..numeric.newton import newton
+from ..numeric.newton import Roots, newton
 from ..numeric.quadrature import finer
 from ..numeric.roots import Undetermined
 from ..quantities.units import Numeric
@@ -16,7 +16,7 @@ from .steps import NEAR, Rearranged, Step, Values
 # A search takes as many starts as this many samples of integrals allow, within these bounds.
 _SAMPLES, _FEWEST_STARTS, _MOST_STARTS = 40_000, 12, 60
 _SCANNED_FOR_A_START, _THOROUGH = 12, 4
-_SAME_ROOT = 1e-5
+_SAME_ROOT, _LIKENESS = 1e-5, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +95,8 @@ class Shot(Step):
         weights = np.array([weight(row) for row in self._slopes])
         return np.array(np.broadcast_arrays(coordinates[0], *misses)[1:]) / weights[:, None]
 
-    def _scaled_start(self, known: Values) -> tuple[np.ndarray, np.ndarray]:
-        """The typical design, and that design scaled to the known values along its slopes."""
+    def _scaled_start(self, known: Values) -> np.ndarray:
+        """As columns: the typical design scaled to the known values, the same kept alike in shape, and itself."""
         landscape = self.landscape
         free = [landscape.base_names.index(each.name) for each in self.selection.free]
         shift = np.zeros(len(landscape.centre))
@@ -105,15 +105,21 @@ class Shot(Step):
             shift[index] = 0 if known[name] == 0 else landscape.variables[name].at(known) - landscape.centre[index]
         typical = [row.at(landscape.point) for row in self.selection.rows]
         miss = np.nan_to_num(self._goals(known) - typical - self._slopes @ shift, posinf=0, neginf=0)
-        return landscape.centre[free], landscape.centre[free] + np.linalg.pinv(self._slopes[:, free]) @ miss
+        # A target that hardly moves would send the scaling far off; holding the pure numbers a little prevents that.
+        variables = [*landscape.model.base, *(link.target for link in landscape.model.chain)]
+        pure = [landscape.variables[each.name] for each in variables if each.kind.base in ("", "rad")]
+        shape = _LIKENESS * np.array([landscape.slopes()[row] for row in pure]).reshape(len(pure), len(shift))
+        alike = np.linalg.pinv(np.vstack([self._slopes, shape])[:, free]) @ np.concatenate([miss, -shape @ shift])
+        moves = [np.linalg.pinv(self._slopes[:, free]) @ miss, alike, 0 * alike]
+        return landscape.centre[free][:, None] + np.transpose(moves)
 
     def _starts(self, known: Values, scanned: int, taken: int) -> np.ndarray:
         """The scaled design first. Of a seeded scan about it, half the best points and half a fair sample."""
-        typical, scaled = self._scaled_start(known)
+        designs = self._scaled_start(known)
         low, high = self._limits[:, :, None]
         random = np.random.default_rng(0)
-        shape = (len(scaled), scanned)
-        centres = np.where(np.arange(scanned) % 3, scaled[:, None], typical[:, None])
+        shape = (len(designs), scanned)
+        centres = designs[:, np.arange(scanned) % 3]
         points = centres + random.normal(size=shape) * np.geomspace(0.15, 2 if self.has_integral else 8, scanned)
         anywhere = (high - low < 10) & ((random.random(shape) < 0.3) | (points < low) | (points > high))
         points = np.clip(np.where(anywhere, random.uniform(low, high, shape), points), low + 1e-3, high - 1e-3)
@@ -121,16 +127,25 @@ class Shot(Step):
         order = np.argsort(misses)[: np.isfinite(misses).sum()]
         rest = order[taken // 2 :]
         picked = [*order[: taken // 2], *rest[:: max(1, 2 * len(rest) // taken)]]
-        return np.clip(np.column_stack([scaled, typical, points[:, picked]]), low + 1e-3, high - 1e-3)
+        return np.clip(np.column_stack([designs, points[:, picked]]), low + 1e-3, high - 1e-3)
+
+    def _beyond_a_fold(self, root: np.ndarray, known: Values) -> np.ndarray:
+        """Starts each way along the direction in which the targets change least, where a root's twin would lie."""
+        near = self._residuals(root[:, None] + 1e-5 * np.eye(len(root), len(root) + 1), known)
+        weakest = np.linalg.svd(np.nan_to_num(near[:, :-1] - near[:, -1:]))[2][-1]
+        return root[:, None] + np.outer(weakest, [-1, -0.4, -0.12, 0.12, 0.4, 1])
 
     def _solutions(self, known: Values) -> list[list[float]]:
         """The nearest to the scaled design first."""
         cost = 1 + sum(samples_in(link.branches[0].value) for link in self._links)
         taken = int(np.clip(_SAMPLES / cost, _FEWEST_STARTS, _MOST_STARTS)) * (_THOROUGH if self.thorough else 1)
         starts, iterations = self._starts(known, _SCANNED_FOR_A_START * taken, taken), 30 if self.has_integral else 80
-        roots = newton(lambda points, _: self._residuals(points, known), starts, self._limits, iterations)
+        search = partial(newton, lambda points, _: self._residuals(points, known), limits=self._limits)
+        roots = search(starts, iterations=iterations)
         if not len(roots.owners):
             return []
+        twins = search(self._beyond_a_fold(roots.points[:, 0], known), iterations=iterations)
+        roots = Roots(*(np.concatenate(pair, axis=-1) for pair in zip(roots, twins, strict=True)))
         values = self._run(roots.points, known)
         table = np.array(np.broadcast_arrays(roots.owners, *(values[each.name] for each in self.targets))[1:])
         fits = np.all([each.range.holds(row) for each, row in zip(self.targets, table, strict=True)], axis=0)
@@ -139,7 +154,7 @@ class Shot(Step):
             with finer():
                 sound &= np.linalg.norm(self._residuals(roots.points, known), axis=0) < 1e-3
         regular = sound if (fits & sound).any() else np.ones_like(fits)
-        order = np.argsort(np.linalg.norm(roots.points - starts[:, :1], axis=0))
+        order = np.argsort(np.linalg.norm(roots.points - starts[:, 1:2], axis=0))
         sizes = np.array([self.landscape.scale(each.name).size for each in self.targets]) / 100
         distinct: list[int] = []
         for index in order[regular[order]]:

@@ -21,6 +21,8 @@ from .steps import Rearranged, Values
 
 # Root finders hold a whole scan for each point, so they take arrays in pieces.
 _SEARCH_CHUNK = 4096
+# When a closer look has saved none of this many impossible points in a row, the rest stay impossible.
+_MOST_IN_VAIN = 20
 _PLAIN = Terms()
 
 
@@ -62,15 +64,14 @@ def _solve_arrays(problem: Problem, shape: tuple[int, ...], mark_failures: bool)
     for step in plan.first_roots:
         first = run_plan(plan.with_steps([step]), run.values).values[step.target.name]
         doubtful = doubtful | ~np.isclose(first, run.values[step.target.name], rtol=1e-4, equal_nan=True)
-    if run.forks or (plan.picks_roots and not problem.is_usual):
+    searchable = plan.may_miss_roots and not problem.is_usual
+    if run.forks or searchable:
         # Another root may be the possible one, or the one within the model's validity.
-        forked: Numeric = np.any(
-            np.broadcast_arrays(not problem.is_usual, *(n > 1 for n in run.forks.values())), axis=0
-        )
+        forked: Numeric = np.any(np.broadcast_arrays(searchable, *(n > 1 for n in run.forks.values())), axis=0)
         for rule in plan.rules:
             if rule.level == "warning":
                 doubtful = doubtful | (forked & applies(rule, run.values))
-        savable = doubtful | impossible
+        savable = doubtful | (impossible & forked)
     else:
         savable = doubtful & ~impossible
     result = problem.solution(plan, run, shape)
@@ -81,9 +82,8 @@ def _solve_arrays(problem: Problem, shape: tuple[int, ...], mark_failures: bool)
             f"of those with the fewest warnings, the {taken} was taken."
         )
     if np.any(doubtful := doubtful | impossible | outside):
-        _settle(
-            problem, result, np.broadcast_to(doubtful, shape), np.broadcast_to(savable & ~outside, shape), mark_failures
-        )
+        masks = (np.broadcast_to(mask, shape) for mask in (doubtful, savable & ~outside, impossible))
+        _settle(problem, result, mark_failures, *masks)
     return result
 
 
@@ -110,7 +110,14 @@ def _run_in_pieces(problem: Problem, given: Values, shape: tuple[int, ...]) -> t
     )
 
 
-def _settle(problem: Problem, result: Solution, doubtful: np.ndarray, savable: np.ndarray, mark_failures: bool) -> None:
+def _settle(
+    problem: Problem,
+    result: Solution,
+    mark_failures: bool,
+    doubtful: np.ndarray,
+    savable: np.ndarray,
+    impossible: np.ndarray,
+) -> None:
     """Solve the doubtful points one at a time, where there are words for what is wrong."""
     shape = result.shape
 
@@ -123,14 +130,19 @@ def _settle(problem: Problem, result: Solution, doubtful: np.ndarray, savable: n
     result.base.update({name: reading.value for name, reading in problem.readings.items()})
     result.failed, result.solve_alone = doubtful.copy(), alone
     remarks: list[str] = []
+    in_vain = 0
     for position in np.argwhere(savable if mark_failures else doubtful):
         index = tuple(map(int, position))
+        if in_vain >= _MOST_IN_VAIN and impossible[index]:
+            continue
         try:
             single = alone(index)
         except CalcError as error:
             if not mark_failures:
                 raise type(error)(f"At index {', '.join(map(str, index))}: {error}") from None
+            in_vain += impossible[index]
             continue
+        in_vain *= not impossible[index]
         result.failed[index] = False
         for name in computed:
             result.base[name][index] = single.base.get(name, np.nan)

@@ -146,7 +146,9 @@ class Checks:
                 self.calculator.whole(derivative(equation.residual, symbol(name)), self.terms)
             ).text
             moves.append(f"IFERROR(ABS({slope}*{precision[name]}),0)")
-            rounding.append(f"IFERROR(ABS({slope}*{self.working.latest[name].value})*{ROUNDING:.0E},0)")
+            # A value that can be zero is rounded on the scale of its usual size.
+            floor = f"+{self.survey.variants.size(name):.2G}" if self.sheet.variables[name].range.holds(0.0) else ""
+            rounding.append(f"IFERROR(ABS({slope})*(ABS({self.working.latest[name].value}){floor})*{ROUNDING:.0E},0)")
         stated = f"{self.entries.errors_stated}>0"
         allowed = f"IF({stated},{slack},MIN({slack},{LOOSEST_AGREEMENT / 2}*{size}))"
         visible = listed(name for name in names if not self.sheet.variables[name].hidden) or "the entries"

@@ -1,15 +1,14 @@
-"""Exporting a result: its inputs go into the sheet's workbook, which is then held to Python's values."""
+"""A result's inputs put into its sheet's workbook, which is then held to Python's values."""
 
 import math
 from collections.abc import Mapping
 from pathlib import Path
 
 from ..declare.definition import Definition
-from ..errors import InputError, listed
+from ..errors import listed
 from ..quantities.typed import Reading
 from ..quantities.units import Unit
 from ..solver.solution import Solution
-from ..tables.files import PathLike, check_output, write_atomically
 from . import layout
 from .fingerprint import fingerprint
 from .layout import unit_label, units_offered
@@ -81,32 +80,3 @@ def differences(package: Package, result: Solution) -> list[str]:
     if not result.sheet.error_bars and any(reading.uncertainty for reading in result.readings.values()):
         warnings.append(f"The workbook of {result.sheet.name} has no ± column, so it holds the values alone.")
     return warnings
-
-
-def checked_target(result: Solution, path: PathLike) -> Path:
-    target = check_output(path, [".xlsx"], result.input_files)
-    if result.shape:
-        raise InputError("A live workbook holds one design. Solve single values, or write a sweep.")
-    return target
-
-
-def export_result(result: Solution, path: PathLike) -> list[str]:
-    """Building is slow, so it is for sheets with no template, and for inputs that need a root finder of their own."""
-    target, package, warnings = checked_target(result, path), saved_template(result.sheet), []
-    if package is not None:
-        warnings = fill(package, result)
-    if package is None or _is_unsolved(package):
-        from .export import SheetBook
-        from .schedule import adds_root_finder
-
-        if package is None:
-            warnings = fill(package := SheetBook(result.sheet).book.package(), result)
-        names = dict.fromkeys(result.readings) | result.words
-        if _is_unsolved(package) and adds_root_finder(result.sheet, names):
-            warnings = fill(package := SheetBook(result.sheet, also_from=names).book.package(), result)
-    write_atomically(target, package.to_bytes())
-    return warnings
-
-
-def _is_unsolved(package: Package) -> bool:
-    return str(package["status"]).startswith(layout.UNSOLVED)

@@ -81,12 +81,13 @@ class Newton:
         merit = self.put(f"MIN({first.merit},{second.merit})")
         return Trial(chosen(first.point, second.point), chosen(first.residuals, second.residuals), merit)
 
-    def step(self, slopes: Sequence[Vector], residuals: Vector) -> tuple[Vector, str]:
+    def step(self, slopes: Sequence[Vector], residuals: Vector, damping: float = 0) -> tuple[Vector, str]:
         """The step that would cancel the residuals, by Cholesky's method, and the smallest pivot."""
         lower: dict[tuple[int, int], str] = {}
         for j in self.slots:
             for i in self.slots[j:]:
                 rest = slopes[i].dot(slopes[j]) + "".join(f"-{lower[i, n]}*{lower[j, n]}" for n in range(j))
+                rest += f"+{damping}" if damping and i == j else ""
                 lower[i, j] = self.put(f"SQRT(MAX({rest},1E-20))" if i == j else f"({rest})/{lower[j, j]}")
         halfway: list[str] = []
         for i in self.slots:

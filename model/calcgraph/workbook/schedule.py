@@ -119,7 +119,8 @@ def _after(landscape: Landscape, scans: Sequence[Step], defaults: Mapping[str, S
     """One variant's costly steps and all that follows from them, in forward order."""
     own_defaults = [defaults[name] for name in landscape.defaults if name in landscape.base_names]
     waiting = [*landscape.model.chain, *scans, *own_defaults]
-    late, ordered = set[str](), []
+    # What a default of zero holds still is not among the search's results, so it follows here.
+    late, ordered = {name for name, step in defaults.items() if step.equations[0].rhs.is_zero}, []
     while waiting:
         pending = {step.target.name for step in waiting}
         step = next((each for each in waiting if pending.isdisjoint(each.inputs)), waiting[0])

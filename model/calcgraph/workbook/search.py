@@ -19,6 +19,7 @@ MOST_UNKNOWNS = 4
 _CELLS, _CELLS_A_TRIAL = 13_000, 22
 _STEPS, _COARSE_STEPS, _STARTS, _MOST_RUNS = 14, 10, 5, 3
 _NUDGE_OF_ERRORS = 1e-4
+_CAUTION = 0.003  # damps the scaling along directions in which the targets hardly move
 _POLISH = 3e-3  # the longest step that one linear correction makes exact enough
 
 
@@ -178,8 +179,8 @@ class Search:
     def _residuals(self, point: Vector) -> list[str]:
         return self._misses(self._evaluate(point, self.known, Sampling.COARSE), self._goals)
 
-    def _scaled_start(self) -> tuple[list[Vector], Vector]:
-        """The slopes at the typical design, and the point at which they would meet the targets."""
+    def _scaled_start(self) -> tuple[list[Vector], Vector, Vector]:
+        """The slopes at the typical design, the point at which they would meet the targets, and a cautious one."""
         newton, rounds = self.newton, self.rounds
         newton.start_column("scaling")
         slopes = [
@@ -200,16 +201,18 @@ class Search:
             f"INDEX({column},MAX(1,{place}))+({target['typical']}-{goal})/{target['weight']},0)"
             for place, target, goal in zip(newton.used, self._targets, self._goals, strict=True)
         ]
-        return slopes, newton.step(slopes, newton.vector(misses))[0]
+        missed = newton.vector(misses)
+        return slopes, newton.step(slopes, missed)[0], newton.step(slopes, missed, _CAUTION)[0]
 
-    def _starts(self, run: int, scaled_start: Vector, needed: str) -> Trial:
+    def _starts(self, run: int, scaled_start: Vector, cautious: Vector, needed: str) -> Trial:
         """The best of the user's start and points toward the scaled design; in later runs, of a seeded scatter."""
         newton, rounds = self.newton, self.rounds
         newton.start_column(f"starts of run {run + 1}")
         if run == 0:
             own = [f"SUMPRODUCT({rounds.direction(i)},{self._own_start})" for i in newton.slots]
             starts = [(f"AND({needed},{self._has_start})", own)]
-            starts += [(needed, [f"{share}*{scaled_start[i]}" for i in newton.slots]) for share in (1, 0.6, 0.3, 0)]
+            starts += [(needed, [f"{share}*{scaled_start[i]}" for i in newton.slots]) for share in (1, 0.5, 0)]
+            starts.append((needed, list(cautious.cells)))
         else:
             scatter = np.random.default_rng(run).normal(size=(_STARTS, rounds.count)) * 0.6 * run
             starts = [
@@ -249,11 +252,11 @@ class Search:
             np.arange(_COARSE_STEPS if self.model.coarse else _STEPS),
             np.linspace(0, _STEPS, measured + 1)[:-1] ** 2 // _STEPS + 1 if measured < _STEPS else range(_STEPS),
         )
-        slopes, scaled_start = self._scaled_start()
+        slopes, scaled_start, cautious = self._scaled_start()
         done: list[tuple[Reached, str]] = []
         for run in range(runs):
             needed = f"{self.active}-{'-'.join(good for _, good in done) or 0}=1"
-            reached = newton.run(self._starts(run, scaled_start, needed), slopes, measuring.tolist())
+            reached = newton.run(self._starts(run, scaled_start, cautious, needed), slopes, measuring.tolist())
             done.append((reached, self._in_range(reached)))
 
         def first_good(options: Sequence[Vector], otherwise: str) -> Vector:

@@ -51,10 +51,9 @@ def transform_of(integral: sp.Integral) -> Transform | None:
     if len({rates[each] for each in kernels}) != 1:
         return None
     stand_ins = list(kernels.values())
-    weight, fixed = [], []
-    for factor in sp.Mul.make_args(body.xreplace(kernels)):
-        (weight if variables_in(factor) - {bound, *stand_ins} else fixed).append(factor)
-    kernel = sp.Mul(*fixed)
+    factors = sp.Mul.make_args(body.xreplace(kernels))
+    weight = [factor for factor in factors if variables_in(factor) - {bound, *stand_ins}]
+    kernel = sp.Mul(*(factor for factor in factors if factor not in weight))
     is_linear = not any(kernel.diff(each).has(*stand_ins) for each in stand_ins)
     if sp.Mul(*weight).has(*stand_ins) or not is_linear or kernel.xreplace(dict.fromkeys(stand_ins, sp.S.Zero)) != 0:
         return None

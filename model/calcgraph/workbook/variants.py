@@ -36,6 +36,10 @@ class Variants:
             for way in itertools.product(*self.classes.values())
         ]
 
+    def size(self, name: str) -> float:
+        """How large the variable usually is."""
+        return next((each.scale(name).size for each in self.landscapes if name in each.variables), 1.0)
+
     def index(self, cells: dict[str, str]) -> str:
         """A formula for which of the landscapes applies, counting from 1, given each choice's cell."""
         parts, stride = ["1"], len(self.landscapes)

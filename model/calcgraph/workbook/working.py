@@ -212,14 +212,7 @@ class Working:
         row, value = self._next_row(target.name)
         found, tried, level = local(row, _FOUND), address(self.tab, row, _TRIED), "FALSE"
         if isinstance(step, Searched):
-            size = next(
-                (
-                    each.scale(target.name).size
-                    for each in self.survey.variants.landscapes
-                    if target.name in each.variables
-                ),
-                1.0,
-            )
+            size = self.survey.variants.size(target.name)
             formula, count, level = write_scan(self.calculator, step, terms, f"{tried}=1", size)
             other_solution = f"{count}>1"
         else:

@@ -1,0 +1,39 @@
+"""Saving a result as a live workbook."""
+
+from pathlib import Path
+
+from ..errors import InputError
+from ..solver.solution import Solution
+from ..tables.files import PathLike, check_output, write_atomically
+from . import layout
+from .filling import fill, saved_template
+from .package import Package
+
+
+def checked_target(result: Solution, path: PathLike) -> Path:
+    target = check_output(path, [".xlsx"], result.input_files)
+    if result.shape:
+        raise InputError("A live workbook holds one design. Solve single values, or write a sweep.")
+    return target
+
+
+def export_result(result: Solution, path: PathLike) -> list[str]:
+    """Building is slow, so it is for sheets with no template, and for inputs that need a root finder of their own."""
+    target, package, warnings = checked_target(result, path), saved_template(result.sheet), []
+    if package is not None:
+        warnings = fill(package, result)
+    if package is None or _is_unsolved(package):
+        from .export import SheetBook
+        from .schedule import adds_root_finder
+
+        if package is None:
+            warnings = fill(package := SheetBook(result.sheet).book.package(), result)
+        names = dict.fromkeys(result.readings) | result.words
+        if _is_unsolved(package) and adds_root_finder(result.sheet, names):
+            warnings = fill(package := SheetBook(result.sheet, also_from=names).book.package(), result)
+    write_atomically(target, package.to_bytes())
+    return warnings
+
+
+def _is_unsolved(package: Package) -> bool:
+    return str(package["status"]).startswith(layout.UNSOLVED)
