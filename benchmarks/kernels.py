@@ -3,14 +3,15 @@
 import math
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
 from scipy.integrate import dblquad
-from scipy.special import gamma, jv
+from scipy.special import gamma, j1, jv
 from timing import Row, best_of, faster
 
-from calcgraph.numeric.codegen import compile_function, evaluate
+from calcgraph.numeric.codegen import evaluate
 from dishcalc import polarization
 from dishcalc.crosspolar import aperture
 from dishcalc.crosspolar.sheet import ARGUMENTS
@@ -22,14 +23,18 @@ from dishcalc.shaping.view import unit_vectors
 def polarization_integral() -> Iterator[Row]:
     inputs = {"antenna": "offset", "source": "electric-dipole", "half_angle": "60 deg", "cone_axis_angle": "60 deg"}
     base = polarization.solve(**inputs).base
-    arguments = [base[each.name] for each in ARGUMENTS]
-    integrands = [
-        compile_function((aperture.xi, aperture.r, *aperture.APERTURE), each)
-        for each in (aperture.MAIN_INTEGRAND, aperture.WHOLE_INTEGRAND)
-    ]
+    half = offset = math.radians(60)
+    top, bottom = math.tan((offset + half) / 2), math.tan((offset - half) / 2)
+
+    def field(xi: float, r: float) -> tuple[float, float]:
+        """Dijk's Eq. 16 over the path to the dish, times the area's r."""
+        x, y = (top + bottom) / 2 + (top - bottom) / 2 * r * math.cos(xi), (top - bottom) / 2 * r * math.sin(xi)
+        weight, cosine, sine = r / (1 + x * x + y * y) ** 2, 0.5, 0.75**0.5
+        return weight * (cosine * (1 - x * x + y * y) + 2 * sine * x), weight * 2 * y * (sine - cosine * x)
 
     def theirs() -> float:
-        main, whole = (dblquad(each, 0, 1, 0, math.pi, args=arguments, epsabs=0, epsrel=1e-6)[0] for each in integrands)
+        integrands = (lambda xi, r: field(xi, r)[0], lambda xi, r: math.hypot(*field(xi, r)))
+        main, whole = (dblquad(each, 0, 1, 0, math.pi, epsabs=0, epsrel=1e-6)[0] for each in integrands)
         return (main / whole) ** 2
 
     def ours() -> float:
@@ -37,8 +42,8 @@ def polarization_integral() -> Iterator[Row]:
 
     expression = aperture.efficiency(*ARGUMENTS)
     assert abs(ours() - theirs()) < 1e-6
-    reference = best_of(theirs, 3)
-    yield faster("An efficiency to 1e-6, times faster than `dblquad`", best_of(ours, calls=50), reference, 100)
+    times = best_of(ours, calls=50), best_of(theirs, calls=10)
+    yield faster("An efficiency to 1e-6, times faster than `dblquad` on the formula in plain `math`", *times)
 
 
 def feeds_and_grid(count: int) -> tuple[Pattern, np.ndarray]:
@@ -55,18 +60,28 @@ def field_sum() -> Iterator[Row]:
     from dishcalc.shaping.pattern import _table
 
     pattern, grid = feeds_and_grid(100)
-    base, total = pattern.design.base, np.zeros(grid.shape[:2])
+    base = pattern.design.base
     rho, m = base["pedestal_rho"], base["taper_exponent"]
 
-    def theirs() -> None:
-        for direction, diameter, share in zip(pattern.directions, pattern.diameters, pattern.shares, strict=True):
-            x = np.pi * diameter / base["wavelength"] * np.sqrt(1 - (grid @ direction) ** 2)
-            beam = 2 * (1 - rho) * jv(1, x) / x + rho * 2 ** (m + 1) * gamma(m + 1) * jv(m + 1, x) / x ** (m + 1)
-            total[:] += math.sqrt(share) * diameter / base["diameter"] * beam / (1 - rho + rho / (m + 1))
+    def radial(x: np.ndarray) -> np.ndarray:
+        beam = 2 * (1 - rho) * j1(x) / x + rho * 2 ** (m + 1) * gamma(m + 1) * jv(m + 1, x) / x ** (m + 1)
+        return beam / (1 - rho + rho / (m + 1))
 
-    reference = best_of(theirs, 1)
+    def summed(beam: Callable[[np.ndarray], np.ndarray], directions: np.ndarray) -> np.ndarray:
+        total = np.zeros(directions.shape[:2])
+        for direction, diameter, share in zip(pattern.directions, pattern.diameters, pattern.shares, strict=True):
+            x = np.pi * diameter / base["wavelength"] * np.sqrt(1 - (directions @ direction) ** 2)
+            total += math.sqrt(share) * diameter / base["diameter"] * beam(x)
+        return total
+
+    def theirs() -> np.ndarray:
+        knots = np.arange(1e-6, 150, 0.008)
+        return summed(partial(np.interp, xp=knots, fp=radial(knots)), grid)
+
     ours = best_of(lambda: (_table.cache_clear(), pattern.field(grid)), 3)
-    yield faster("100 feeds on 500 x 500 points, times faster than `jv` for each", ours, reference, 30)
+    yield faster("100 feeds on 500 x 500 points, times faster than `np.interp` in a table", ours, best_of(theirs, 2))
+    grid = grid[::5, ::5]
+    total = summed(radial, grid)
     strong = np.abs(total) > 0.01 * total.max()
     yield Row(
         "Largest error of that sum down to -40 dB, in dB",

@@ -34,11 +34,11 @@ BENCHMARKS = [
 
 
 def line(row: Row) -> str:
-    holds = row.value <= row.target if row.bound == "at most" else row.value >= row.target
-    return (
-        f"| {row.what} | {float(f'{row.value:.3g}'):g} | {row.bound} "
-        f"{row.target:g} | {'yes' if holds else 'NO'} | {row.detail} |"
-    )
+    target = verdict = ""
+    if row.target is not None:
+        holds = row.value <= row.target if row.bound == "at most" else row.value >= row.target
+        target, verdict = f"{row.bound} {row.target:g}", "yes" if holds else "NO"
+    return f"| {row.what} | {float(f'{row.value:.3g}'):g} | {target} | {verdict} | {row.detail} |"
 
 
 if __name__ == "__main__":

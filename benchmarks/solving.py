@@ -7,7 +7,8 @@ import numpy as np
 import pint
 import sympy as sp
 from scipy.integrate import quad
-from scipy.optimize import brentq
+from scipy.optimize import brentq, newton
+from scipy.special import fresnel
 from timing import Row, at_most, best_of, command, faster, in_turn
 
 from calcgraph import Sheet
@@ -99,6 +100,31 @@ def single_solve() -> Iterator[Row]:
         best_of(lambda: dish_by_hand(**inputs, c=light), calls=100),
         1,
     )
+    plain = best_of(lambda: dish_by_hand(0.45, 0.064, 3.456e9), calls=1000)
+    yield at_most("One solve over the same formulas on bare floats", ours, plain)
+
+
+def mouths_by_fresnel(ratios: np.ndarray, wavelengths: np.ndarray) -> list[np.ndarray]:
+    """Fresnel's integrals in closed form, and the secant method on whole arrays."""
+    rim = 2 * np.arctan(1 / (4 * ratios))
+    wanted = 10 ** (-10 / 20) / np.cos(rim / 2) ** 4
+
+    def miss(size: np.ndarray, throat: float, tapers: list[float]) -> np.ndarray:
+        s, v = size * (size - throat) / (8 * wavelengths * 60), size * np.sin(rim) / wavelengths
+
+        def field(v: np.ndarray) -> np.ndarray:
+            total = 0
+            for centre in ((v + taper) / (4 * s) for taper in tapers):
+                (s1, c1), (s0, c0) = (fresnel(2 * np.sqrt(s) * (end - centre)) for end in (1, -1))
+                total = total + np.exp(2j * np.pi * s * centre**2) * (c1 - c0 - 1j * (s1 - s0))
+            return np.abs(total)
+
+        return field(v) / field(0 * v) - wanted
+
+    planes = ((22.86, [-0.5, 0.5], 0.9), (10.16, [0.0], 0.65))
+    return [
+        newton(miss, v * wavelengths / np.sin(rim), args=(throat, tapers), tol=1e-9) for throat, tapers, v in planes
+    ]
 
 
 def horn_by_quad(ratio: float, wavelength: float) -> list[float]:
@@ -139,6 +165,9 @@ def many_horns() -> Iterator[Row]:
     assert np.allclose(np.transpose([found.number(name) for name in mouth]), looped, rtol=1e-8)
     ours = best_of(lambda: pyramidal_horn.solve_points(inputs, mouth), 3)
     yield faster("10,000 horn mouths, times faster than `brentq` over `quad`", ours, theirs, 20)
+    assert np.allclose(np.transpose(mouths_by_fresnel(ratios, wavelengths)), looped, rtol=1e-7)
+    tuned = best_of(lambda: mouths_by_fresnel(ratios, wavelengths), 3)
+    yield at_most("The same over Fresnel's closed form and a vectorised secant", ours, tuned)
 
 
 def generated(equations: int) -> Sheet:

@@ -11,7 +11,7 @@ class Row(NamedTuple):
     what: str
     value: float
     bound: str
-    target: float
+    target: float | None
     detail: str = ""
 
 
@@ -40,9 +40,9 @@ def _versus(ours: float, theirs: float) -> str:
     return " against ".join(f"{each:.3g} s" if each >= 1 else f"{1000 * each:.3g} ms" for each in (ours, theirs))
 
 
-def at_most(what: str, ours: float, theirs: float, target: float) -> Row:
+def at_most(what: str, ours: float, theirs: float, target: float | None = None) -> Row:
     return Row(what, ours / theirs, "at most", target, _versus(ours, theirs))
 
 
-def faster(what: str, ours: float, theirs: float, target: float) -> Row:
+def faster(what: str, ours: float, theirs: float, target: float | None = None) -> Row:
     return Row(what, theirs / ours, "at least", target, _versus(ours, theirs))

@@ -58,3 +58,8 @@ def test_the_generated_page_is_fresh(name):
 def test_the_index_has_every_numbered_equation(paper, count):
     indexed = [place for entry in CONTENTS[paper] for place in places(entry[0]) if place.startswith("Eq.")]
     assert sorted(indexed) == sorted(f"Eq. {number}" for number in range(1, count + 1))
+
+
+def test_the_index_gives_each_case_of_a_definition():
+    row = next(line for line in PAGES["formulas.md"]().splitlines() if line.startswith("| Eqs. 72 and 73"))
+    assert "if source is modified-huygens: `magnetic_strength = cos(offset_angle)`" in row

@@ -9,9 +9,9 @@ from pathlib import Path
 from paper_contents import CONTENTS
 
 from calcgraph.declare.definition import grouped
-from calcgraph.declare.notation import as_text
-from calcgraph.declare.records import Equation, Source
-from calcgraph.report.terminal import default_text
+from calcgraph.declare.notation import as_text, when_text
+from calcgraph.declare.records import Claim, Equation, Source
+from calcgraph.report.terminal import default_text, meaning_text
 from dishcalc.catalog import BUILT_IN, load_sheet
 from dishcalc.shaping.coverage import RESULTS
 from dishcalc.shaping.planner import OPTIONS
@@ -31,8 +31,9 @@ def table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
 def variables_page() -> str:
     parts = [
         "# Variables",
-        f"{GENERATED} Any variable can be an input. A variable that "
-        "several sheets share has one meaning in all of them.",
+        f"{GENERATED} Any variable can be an input. Go by each sheet's own meaning: `feed_taper` is taken "
+        "toward the rim, which in `beam` and `footprint` is the lower rim, "
+        "and an offset dish changes `depth` and `f_over_d`.",
     ]
     for name in BUILT_IN:
         sheet, rows = load_sheet(name), []
@@ -42,7 +43,7 @@ def variables_page() -> str:
             else:
                 unit, allowed = sheet.variables[each].unit.symbol, sheet.variables[each].allowed
             default = default_text(sheet, each)
-            rows.append([f"`{each}`", sheet.find(each).meaning, unit, allowed, f"`{default}`" if default else ""])
+            rows.append([f"`{each}`", meaning_text(sheet, each), unit, allowed, f"`{default}`" if default else ""])
         parts += [f"## {name}", f"{sheet.title}.", table(["Name", "Meaning", "Unit", "Range", "Default"], rows)]
     parts += [
         "`dishcalc footprint` also takes:",
@@ -65,6 +66,11 @@ def places(text: str) -> list[str]:
     return found
 
 
+def _case(item: Equation | Claim) -> str:
+    """Its name; for a definition by cases, which are equations of one name, its value too."""
+    return f"{item.name} {item.rhs}" if isinstance(item, Equation) and item.only_for else item.name
+
+
 def _implementations() -> dict[tuple[str, str], dict[str, str]]:
     """For each (work, place), the equations and claims that cite it."""
     found: dict[tuple[str, str], dict[str, str]] = defaultdict(dict)
@@ -75,9 +81,10 @@ def _implementations() -> dict[tuple[str, str], dict[str, str]]:
             text = f"checked by `verify {name}`"
             if isinstance(item, Equation):
                 statement = f"{as_text(item.lhs)} = {as_text(item.rhs)}"
-                text = f"`{name}`, {item.name}" + (f": `{statement}`" if len(statement) < 110 else "")
+                options = f", if {when_text(sheet, item.when)}" if item.when.options else ""
+                text = f"`{name}`, {item.name}{options}" + (f": `{statement}`" if len(statement) < 110 else "")
             for place in (*places(source.place), source.place.removesuffix(", corrected")):
-                found[source.work, place].setdefault(item.name, text)
+                found[source.work, place].setdefault(_case(item), text)
     return found
 
 

@@ -10,7 +10,8 @@ import sympy as sp
 
 from .declare.definition import Definition, Rows
 from .declare.dimensions import check_condition, check_equation
-from .declare.including import Inclusion
+from .declare.including import Inclusion, prefixed
+from .declare.inputs import read_input
 from .declare.records import (
     ALWAYS,
     Choice,
@@ -27,7 +28,7 @@ from .declare.records import (
     When,
 )
 from .declare.symbols import names_in, symbol
-from .errors import DeclarationError
+from .errors import DeclarationError, listed
 from .quantities.units import KINDS, kind_of
 from .result import Result, solve
 from .studies.sweep import Sweep, sweep
@@ -145,18 +146,40 @@ class Sheet(Definition):
         return symbol(name)
 
     def amend(self, name: str, **fields: Any) -> None:
-        """Change fields of an included `Variable`, such as `default` or `group`. Numbers are in base units."""
-        self.variables[name] = replace(self.variables[name], **fields)
+        """Change fields of an included variable or choice, such as `default` or `group`.
+
+        A default is a number in the variable's own unit, text with a unit, or an expression. Other numbers are in
+        base units.
+        """
+        declared = self.find(name)
+        if unknown := fields.keys() - vars(declared).keys():
+            raise DeclarationError(f"{name} has no field {listed(sorted(unknown))} to amend.")
+        default = fields.get("default")
+        if isinstance(declared, Choice):
+            if default is not None:
+                fields["default"] = declared.options[declared.index(default)]
+            self.choices[name] = replace(declared, **fields)
+        else:
+            if isinstance(default, int | float | str):
+                value = (
+                    read_input(declared, default).value if isinstance(default, str) else declared.unit.to_base(default)
+                )
+                if not fields.get("range", declared.range).holds(value):
+                    raise DeclarationError(f"The default of {name} is outside its range.")
+                fields["default"] = sp.Float(value, 17)
+            if "meaning" in fields:
+                fields.setdefault("meanings", ())
+            self.variables[name] = replace(declared, **fields)
         self.plans.clear()
+
+    def describe(self, variable: sp.Symbol, meaning: str, *, when: When) -> None:
+        """Say what a variable means under some options, where its usual meaning is not true."""
+        self.amend(variable.name, meanings=((when, meaning), *self.variables[variable.name].meanings))
 
     def default(self, variable: sp.Symbol, value: float | sp.Expr) -> None:
         """Give an included variable a default: a number in its own unit, or an expression. It is taken last."""
-        declared = self.variables[self.find(variable.name).name]
-        self.late_defaults.append(declared.name)
-        self.amend(
-            declared.name,
-            default=sp.Float(declared.unit.to_base(value), 17) if isinstance(value, int | float) else value,
-        )
+        self.amend(variable.name, default=value)
+        self.late_defaults.append(variable.name)
 
     def search(
         self,
@@ -191,6 +214,7 @@ class Sheet(Definition):
         self.choices[name] = Choice(
             name, tuple(options), meaning, self._group, default, aliases or {}, implied or {}, yields
         )
+        self.plans.clear()
         return self.choices[name]
 
     def equation(
@@ -301,13 +325,19 @@ class Sheet(Definition):
         rename: Mapping[str, str] | None = None,
         without: Iterable[str] = (),
         variables_only: bool = False,
+        prefix: str = "",
+        share: Iterable[str] = (),
     ) -> None:
         """Take in another sheet's variables, equations and advice. Equal names are one variable.
 
         `without` drops variables, with all that mentions them, or equations by name. Plots, tables and
         claims stay with their own sheet. `variables_only` takes the names alone, to write equations in.
+        `prefix` gives an instance of its own: it goes before every name but those in `share` or `rename`.
         """
-        Inclusion(self, other, when, rename or {}, set(without)).apply(variables_only)
+        renamed = (prefixed(other, prefix, share) if prefix else {}) | dict(rename or {})
+        if share and not prefix:
+            raise DeclarationError(f"Including {other.name}: share needs a prefix; without one, all names are shared.")
+        Inclusion(self, other, when, renamed, set(without), prefix.strip("_")).apply(variables_only)
         self.plans.clear()
 
     def _rule(

@@ -109,4 +109,5 @@ def test_a_workbook_of_format_1_opens_whole(name):
     assert shown["workbook_format"] == 1 and entered and set(entered) == set(result.inputs)
     for each in (each for each in result if f"unit_{each}" in shown):
         unit = result.sheet.variables[each].kind.unit(shown[f"unit_{each}"])
-        assert unit.from_base(result.base[each]) == pytest.approx(shown[each], rel=1e-4, abs=1e-7)
+        slack = 0.33 if each == "skew" else 1e-7  # format 1 holds an approximation of the skew
+        assert unit.from_base(result.base[each]) == pytest.approx(shown[each], rel=1e-4, abs=slack)

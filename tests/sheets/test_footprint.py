@@ -16,6 +16,7 @@ from dishcalc import footprint, look
 from dishcalc.geography.areas import Region, find_regions
 from dishcalc.satellite import antenna
 from dishcalc.shaping.view import sample_points, unit_vectors
+from spreadsheets import ROOT
 
 ANTENNA = {"diameter": "3 m", "focal_length": "4.5 m", "clearance": "0.3 m", "frequency": "12 GHz"}
 SLOTS = {"Italy": 13, "Indonesia": 118, "Fiji": -177, "France": -5, "Norway": 1}
@@ -45,9 +46,35 @@ def analysed(xs, ys, **more):
 def test_tomatis_three_cases_against_physical_optics(xs, ys, more, expected):
     pattern, angles = analysed(xs, ys, **more).pattern, np.linspace(-2.5, 2.5, 10_001)
     cuts = [pattern.gain(unit_vectors(np.outer(np.sin(np.radians(angles)), axis))) for axis in np.eye(2)]
-    assert [np.ptp(angles[cut > cut.max() - down]) for cut in cuts for down in (3, 10)] == pytest.approx(
-        expected, rel=0.06
+    widths = [np.ptp(angles[cut > cut.max() - down]) for cut in cuts for down in (3, 10)]
+    assert widths == pytest.approx(expected, rel=0.055)
+    row = next(
+        line for line in (ROOT / "docs/accuracy.md").read_text("utf-8").splitlines() if f"| {expected[0]}," in line
     )
+    published = [float(each) for cell in row.split("|")[3:6:2] for each in cell.split(",")]
+    assert widths == pytest.approx(published, abs=0.0011)
+
+
+def test_eq_10_and_the_gain_estimate_at_the_aim_point():
+    site = {"name": "aim", "latitude": 0, "longitude": 0}
+    alone, row = (analysed(xs, 0, sites=[site]) for xs in ([0], [-40, 0, 40]))
+    estimate = 10 * np.log10(0.55 * 16 / alone.design.base["beamwidth"] ** 2)
+    assert (alone.figures["aim_xi"], alone.figures["aim_gain_estimate"]) == pytest.approx((1, estimate))
+    # The estimate differs from our gain only in that of one beam, and in our limit on the power radiated.
+    shaping = row.figures["aim_gain"] + row.figures["overlap_loss"] - alone.figures["aim_gain"]
+    assert row.figures["aim_xi"] > 1.5 and row.figures["aim_gain_estimate"] - estimate == pytest.approx(
+        shaping, abs=1e-4
+    )
+    assert row.tables["sites"][0]["relative_to_aim"] == pytest.approx(0, abs=1e-6)
+
+
+def test_the_view_inverts_its_projection_and_its_horizon_is_at_no_elevation():
+    view = covered("Italy").view
+    places = np.array([[-20.0, 55.0], [50.0, -30.0]])
+    assert view.ground(view.toward(places)[0][:, :2]) == pytest.approx(places)
+    for east, north in view.horizon().exterior.coords[::97]:
+        seen = look.solve(latitude=f"{north} deg", longitude=f"{east} deg", satellite_longitude=f"{view.longitude} deg")
+        assert 0 < seen.number("elevation") < 0.01
 
 
 def test_the_kernel_is_the_declared_sum_and_the_papers():

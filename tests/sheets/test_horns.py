@@ -202,3 +202,20 @@ def test_the_optimum_conical_horn_has_the_known_efficiency():
     # A path error of 3/8 wavelength leaves about 0.54 of the ideal aperture's gain.
     result = round_horn.solve(wavelength="10 mm", aperture_diameter="50 mm", phase_error=0.375)
     assert 10 ** (result.number("horn_gain") / 10) / (5 * math.pi) ** 2 == pytest.approx(0.54, abs=0.015)
+
+
+def test_labels_are_true_of_an_offset_dish_and_the_two_gains_are_explained():
+    feed = {"frequency": "10368 MHz", "waveguide": "WR-90", "horn_length": "40 mm"}
+    result = pyramidal_horn.solve(**feed, height="500 mm", width="460 mm", depth="43 mm")
+    assert "straightedge" in result.meaning("depth") and "not focal_length over diameter" in result.meaning("f_over_d")
+    assert "vertex" in pyramidal_horn.solve(**pyramidal_horn.example).meaning("depth")
+    assert any("Of the two gains, plan with gain" in text for text in result.advice)
+
+
+def test_line_1630_limits_a_sector_horns_guide():
+    def warns(height):
+        return any(
+            "half its width" in w for w in sector_horn.solve(waveguide_width="80 mm", waveguide_height=height).warnings
+        )
+
+    assert warns("41 mm") and not warns("40 mm")

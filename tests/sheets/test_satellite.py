@@ -35,9 +35,9 @@ def test_look_angles_against_vectors_and_back(north, east, slot):
     assert np.exp(1j * result.base["azimuth"]) == pytest.approx(
         np.exp(1j * math.atan2(ray @ eastward, ray @ np.cross(up, eastward)))
     )
-    # The polar axis against the site's vertical, both seen along the ray. The usual formula is good to a few degrees.
+    # The polar axis against the site's vertical, both seen along the ray.
     skew = math.atan(np.cross(up, (0, 0, 1)) @ ray / (up[2] - (up @ ray) * ray[2]))
-    assert result.base["skew"] == pytest.approx(skew, abs=0.03)
+    assert result.base["skew"] == pytest.approx(skew, abs=1e-9)
     for names in (("alpha", "beta"), ("azimuth", "elevation")):
         back = look.solve(satellite_longitude=f"{slot} deg", **{name: result[name] for name in names})
         assert back.number("latitude") == pytest.approx(north, abs=1e-6)
@@ -68,7 +68,7 @@ def test_rho_m_and_bdf_of_tomatis_cases(focus, taper, expected):
 def test_the_papers_gain_estimate_stands_beside_ours():
     result = beam.solve(**beam.example)
     assert result.number("gain_estimate") == pytest.approx(48.7, abs=0.05)
-    assert result.number("gain") == pytest.approx(50.2, abs=0.35)
+    assert result.number("gain") == pytest.approx(50.2, abs=0.35) and round(result.number("gain"), 1) == 49.9
 
 
 @pytest.mark.parametrize("exponent", [0.37, 1.06, 2.005, 3.7])
@@ -93,8 +93,9 @@ def test_the_grasp_antenna():
     result = beam.solve(
         diameter="1 m", focal_length="0.6 m", clearance="0.02 m", frequency="12 GHz", feed_taper="15.61 dB"
     )
-    assert result.number("gain") == pytest.approx(40.865, abs=0.5)
-    assert result.number("beamwidth") == pytest.approx(1.7065, rel=0.06)
+    assert result.number("gain") == pytest.approx(40.865, abs=0.05)
+    assert result.number("beamwidth") == pytest.approx(1.7065, rel=0.01)
+    assert (round(result.number("gain"), 2), round(result.number("beamwidth"), 3)) == (40.91, 1.719)  # as published
     assert "f/D is below 1" in result.warnings[0]
 
 
@@ -109,3 +110,11 @@ def test_a_feed_moved_one_way_turns_the_beam_the_other_and_back():
     assert in_plane.number("scanned_diameter") == pytest.approx(
         3000 * math.cos(half + math.radians(2)) / math.cos(half)
     )
+
+
+def test_the_fitted_aperture_field_meets_the_feeds_at_the_centre_and_the_lower_rim():
+    base = beam.solve(**beam.example).base
+    true, fitted = ([evaluate(y, base) for _, y in curve.points] for curve in beam.plots[1].curves())
+    assert [true[0], true[10]] == pytest.approx([1 - 0.8913, 1], abs=1e-4)
+    assert [fitted[0], fitted[10]] == pytest.approx([true[0], true[10]])
+    assert true[-1] != pytest.approx(fitted[-1], rel=0.05)

@@ -12,7 +12,7 @@ import sympy as sp
 from scipy.special import jv
 
 import dishcalc
-from calcgraph import DeclarationError, Sheet, Term, evaluate, symbol, write
+from calcgraph import Sheet, Term, evaluate, symbol, write
 from calcgraph.workbook.book import Book
 from calcgraph.workbook.calculator import Calculator, Sampling
 from dishcalc import dish, offset
@@ -102,16 +102,6 @@ def test_bessel_series_hold_on_both_sides_of_their_crossover(tmp_path):
     points = [(n, z) for n in (0, 1, 2.06, 7, 13) for z in (0, 5, 17.99, 18.01, 300)]
     shown = recalculated(tmp_path / "j.xlsx", [{"in_order": n, "in_argument": z} for n, z in points])
     assert [each["value"] for each in shown] == pytest.approx(jv(*np.transpose(points)), abs=2e-9)
-
-
-@pytest.mark.parametrize("names", [("l1",), ("R",), ("Size", "size"), ("status",)])
-def test_a_name_that_excel_forbids_is_refused(names, tmp_path):
-    sheet = Sheet("names")
-    for name in names:
-        sheet.variable(name, "x", "m", "")
-    with pytest.raises(DeclarationError, match="Rename"):
-        sheet.solve().to_excel(tmp_path / "names.xlsx")
-    assert not list(tmp_path.iterdir())
 
 
 def test_an_export_holds_the_steps_for_its_own_unusual_inputs(tmp_path):

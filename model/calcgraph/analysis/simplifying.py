@@ -49,7 +49,7 @@ def positive_in(expression: sp.Basic, variables: Mapping[str, Variable]) -> set[
 
 def simplified(expression: sp.Expr, positive: set[sp.Symbol]) -> sp.Expr:
     """The shortest of a few rewritings, taking the symbols in `positive` as such."""
-    if sp.count_ops(expression) > MAX_OPERATIONS_TO_SIMPLIFY or expression.has(sp.Integral, Formula):
+    if sp.count_ops(expression) > MAX_OPERATIONS_TO_SIMPLIFY or expression.has(sp.Integral, Formula, sp.Min, sp.Max):
         return expression
     assumed = {each: sp.Dummy(each.name, positive=True) for each in sorted(positive, key=str)}
     start = expression.xreplace(assumed)

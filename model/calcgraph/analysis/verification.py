@@ -1,7 +1,6 @@
 """Checking a sheet: every equation's dimensions, its short cuts, and the derivations that it claims."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,13 +14,16 @@ from ..declare.records import Claim
 from ..declare.symbols import names_in, symbol
 from ..errors import CalcError, InputError, listed
 from ..numeric.codegen import evaluate
+from ..quantities.typed import Reading
 from ..solver.plans import plan_for
 from ..solver.solution import Solution
 from ..solver.solving import find_solution
 from ..solver.steps import Defaulted
+from .senses import slips
 from .simplifying import in_inputs, positive_in, simplified
 
 SAMPLES, TOLERANCE, SPREAD = 12, 1e-8, 0.03
+_FEWEST_POINTS = 4
 PROVED, NUMERIC, FAILED = "proved symbolically", "checked numerically", "FAILED"
 
 
@@ -40,6 +42,9 @@ def verify(sheet: Definition) -> Iterator[Finding]:
         yield Finding(sheet.name, f"The dimensions of {len(sheet.equations)} equations agree", "checked by Pint")
     except CalcError as error:
         yield Finding(sheet.name, "The dimensions of the equations agree", FAILED, str(error))
+    found = list(slips(sheet))
+    subject = "No angles, ratios, cycles or unlike levels are mixed"
+    yield Finding(sheet.name, subject, FAILED if found else "checked by kind", " ".join(found))
     for claim in [*sheet.claims, *_short_cuts(sheet)]:
         try:
             verdict, detail = _judge(sheet, claim)
@@ -71,7 +76,7 @@ def _judge(sheet: Definition, claim: Claim) -> tuple[str, str]:
         points = [{each.name: random.uniform(*span) for each, span in claim.over.items()} for _ in range(SAMPLES)]
     else:
         result = find_solution(sheet, claim.given or sheet.example)
-        points = [result.base, *_neighbours(result, random)]
+        points = [result.base, *_neighbours(result, _stated_zeros(claim, result), random)]
     if missing := set(names_in(*left, *right)) - points[0].keys():
         raise InputError(
             f"Nothing gives {listed(sorted(missing))} a value: "
@@ -90,30 +95,49 @@ def _judge(sheet: Definition, claim: Claim) -> tuple[str, str]:
                 FAILED,
                 f"The sides are {pairs[first, 0]:.9g} and {pairs[first, 1]:.9g} at {at or 'any point'}, in base units.",
             )
-    if all(_vanishes(a - b, result, claim.over or {}) for a, b in zip(left, right, strict=True)):
-        return PROVED, ""
-    return NUMERIC, f"at {len(points)} points, to {TOLERANCE:.0e}"
+    zeros = _stated_zeros(claim, result) if result else []
+    special = f"for {listed(f'{name} = 0' for name in zeros)}" if zeros else ""
+    if all(_vanishes(a - b, result, zeros, claim.over or {}) for a, b in zip(left, right, strict=True)):
+        return PROVED, special
+    if len(points) < _FEWEST_POINTS:
+        return FAILED, "It holds at its own inputs, but too few designs near them have a solution to try it on."
+    return NUMERIC, f"at {len(points)} points, to {TOLERANCE:.0e} {special}".strip()
 
 
-def _neighbours(result: Solution, random: np.random.Generator) -> Iterator[dict[str, Any]]:
-    for _ in range(SAMPLES - 1):
-        moved = {
-            n: replace(r, value=r.value * random.uniform(1 - SPREAD, 1 + SPREAD)) for n, r in result.readings.items()
-        }
+def _stated_zeros(claim: Claim, result: Solution) -> list[str]:
+    """A zero among a claim's own inputs is the special case that it is about. One in the example is not."""
+    return [name for name, reading in result.readings.items() if claim.given and reading.value == 0]
+
+
+def _neighbours(result: Solution, zeros: list[str], random: np.random.Generator) -> Iterator[dict[str, Any]]:
+    """Designs with every input and default moved. A failed try is repeated, with the zeros moved less."""
+    sheet, found = result.sheet, 1
+    names = [name for name in (*result.readings, *sorted(result.plan.defaults)) if not sheet.variables[name].hidden]
+    for attempt in range(3 * SAMPLES):
+        moved = {}
+        for name in names:
+            variable, value = sheet.variables[name], float(result.base[name])
+            size = abs(value) * SPREAD or (variable.typical or variable.unit.scale) * 0.8 ** (attempt - found)
+            step = 0 if name in zeros else size * random.uniform(0.1, 1) * random.choice([-1, 1])
+            moved[name] = Reading(value + step if variable.range.holds(value + step) else value - step, variable.unit)
         try:
-            yield find_solution(result.sheet, {**moved, **result.words}).base
+            yield find_solution(sheet, {**moved, **{name: result[name] for name in result.plan.chosen}}).base
         except CalcError:
             continue
+        if (found := found + 1) == SAMPLES:
+            return
 
 
-def _vanishes(difference: sp.Expr, result: Solution | None, ranges: Mapping[sp.Symbol, tuple[float, float]]) -> bool:
-    """Whether algebra alone shows it to be zero, for all inputs. An input of zero is taken as that special case."""
+def _vanishes(
+    difference: sp.Expr, result: Solution | None, zeros: list[str], ranges: Mapping[sp.Symbol, tuple[float, float]]
+) -> bool:
+    """Whether algebra alone shows it to be zero, for all inputs. Those in `zeros` are zero."""
     positive = {each for each, (low, _) in ranges.items() if low > 0}
     if result is not None:
-        steps = [step for step in result.plan.steps if step.inputs or not isinstance(step, Defaulted)]
+        steps = [step for step in result.plan.steps if not isinstance(step, Defaulted)]
         if (difference := in_inputs(difference, steps, result.base)) is None:
             return False
-        difference = difference.xreplace({symbol(n): 0 for n, reading in result.readings.items() if reading.value == 0})
+        difference = difference.xreplace({symbol(name): 0 for name in zeros})
         difference = sp.sympify(difference)
         positive = positive_in(difference, result.sheet.variables)
     if has_integral(difference):

@@ -7,7 +7,7 @@ from typing import Any
 import sympy as sp
 
 from ..errors import InputError, suggestion
-from .records import Choice, Claim, Equation, Plot, Rule, Variable
+from .records import Choice, Claim, Equation, Plot, Rule, Variable, When
 
 Rows = list[dict[str, Any]]
 
@@ -38,6 +38,8 @@ class Definition:
         self.late_defaults: list[str] = []
         self.unfailing: set[str] = set()
         self.first_groups: list[str] = []
+        self.doubts: list[str] = []  # about its own declarations; every result repeats them
+        self.included: list[tuple[Definition, When, Mapping[str, str]]] = []
         self.plans: dict[Hashable, Any] = {}  # cached by the set of given names
 
     def __getitem__(self, name: str) -> sp.Symbol:

@@ -8,7 +8,8 @@ import sympy as sp
 from pint.util import UnitsContainer
 
 from ..errors import DeclarationError
-from ..quantities.units import Kind, kind_of, registry
+from ..quantities.measures import own_registry
+from ..quantities.units import Kind, kind_of
 from .definition import Definition
 from .nodes.rules import rules_for
 from .nodes.writers import Dimension
@@ -22,7 +23,7 @@ class _Mismatch(Exception):
 
 @cache
 def _of_kind(kind: Kind) -> UnitsContainer:
-    return registry().Unit("dimensionless" if kind.level else kind.base).dimensionality
+    return own_registry().Unit("dimensionless" if kind.level else kind.base).dimensionality
 
 
 def _pure() -> UnitsContainer:

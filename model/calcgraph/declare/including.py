@@ -1,15 +1,24 @@
 """Taking one sheet's declarations into another."""
 
 import re
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
-from ..errors import DeclarationError
+from ..errors import DeclarationError, listed
 from .definition import Definition
 from .records import ALWAYS, When
 from .symbols import names_in, symbol
+
+
+def prefixed(other: Definition, prefix: str, share: Iterable[str]) -> dict[str, str]:
+    """The new name of each variable and choice that is not shared."""
+    shared = {other.find(name).name for name in ([share] if isinstance(share, str) else share)}
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]*", prefix):
+        raise DeclarationError(f"'{prefix}' cannot be a prefix: use letters, digits and underscores, as in 'tx_'.")
+    return {name: prefix + name for name in (*other.choices, *other.variables) if name not in shared}
 
 
 @dataclass
@@ -19,13 +28,16 @@ class Inclusion:
     when: When
     renamed: Mapping[str, str]
     dropped: set[str]  # names of variables and of equations
+    label: str = ""  # tells this instance's groups, equations and advice from another's
 
     def apply(self, variables_only: bool = False) -> None:
         for name in self.renamed.keys() | (self.dropped - {equation.name for equation in self.other.equations}):
             self.other.find(name)
+        self._choices()
         self._variables()
         if variables_only:
             return
+        self._warn_of_ties()
         self._equations()
         self._rules()
         self.sheet.late_defaults += map(self._name, self.other.late_defaults)
@@ -38,43 +50,82 @@ class Inclusion:
     def _name(self, name: str) -> str:
         return self.renamed.get(name, name)
 
+    def _labelled(self, text: str, names: Iterable[str]) -> str:
+        return f"{self.label}: {text}".strip(": ") if self.label and self.renamed.keys() & set(names) else text
+
     def _moved(self, expression: sp.Basic | None) -> sp.Basic:
         """With the new names; None if it mentions a dropped variable."""
         if expression is None or self.dropped & set(names_in(expression)):
             return None
         return expression.xreplace({symbol(old): symbol(new) for old, new in self.renamed.items()})
 
-    def _variables(self) -> None:
+    def _when(self, when: When) -> When:
+        return when.renamed(self._name) & self.when
+
+    def _warn_of_ties(self) -> None:
+        """A variable that two instances both define forces them to agree, which is seldom meant."""
+        for earlier, when, renamed in self.sheet.included:
+            if earlier is not self.other or when != self.when or self.label:
+                continue
+            apart = {name for name in (*renamed, *self.renamed) if renamed.get(name, name) != self._name(name)}
+            defined = (e.lhs.name for e in self.other.equations if e.lhs.is_Symbol and apart.intersection(e.names))
+            if tied := [self._name(name) for name in dict.fromkeys(defined) if name not in apart | self.dropped]:
+                text = (
+                    f"{self.other.name} is included twice, and both copies define {listed(tied)}, which ties them "
+                    "together. For independent copies, use include(..., prefix=..., share=[...])."
+                )
+                self.sheet.doubts.append(text)
+                warnings.warn(text, stacklevel=4)
+        self.sheet.included.append((self.other, self.when, self.renamed))
+
+    def _choices(self) -> None:
         for name, choice in self.other.choices.items():
-            if name not in self.dropped and self.sheet.choices.setdefault(name, choice).options != choice.options:
-                raise DeclarationError(f"The choice {name} has other options in {self.other.name}.")
+            if name in self.dropped:
+                continue
+            implied = {option: tuple(map(self._name, names)) for option, names in choice.implied.items()}
+            moved = replace(choice, name=self._name(name), implied=implied, group=self._labelled(choice.group, [name]))
+            if self.sheet.choices.setdefault(moved.name, moved).options != choice.options:
+                raise DeclarationError(f"The choice {moved.name} has other options in {self.other.name}.")
+
+    def _variables(self) -> None:
         for name, theirs in self.other.variables.items():
             if name in self.dropped:
                 continue
-            default, limit = self._moved(theirs.default), self._moved(theirs.search_limit)
-            moved = replace(theirs, name=self._name(name), default=default, search_limit=limit)
+            tagged = self.label and name in self.renamed
+            moved = replace(
+                theirs,
+                name=self._name(name),
+                latex=rf"{{{theirs.latex}}}^{{\mathrm{{{self.label.replace('_', '')}}}}}" if tagged else theirs.latex,
+                group=self._labelled(theirs.group, [name]),
+                default=self._moved(theirs.default),
+                search_limit=self._moved(theirs.search_limit),
+                meanings=tuple((when.renamed(self._name), text) for when, text in theirs.meanings),
+                aliases=() if name in self.renamed else theirs.aliases,
+            )
             ours = self.sheet.variables.setdefault(moved.name, moved)
-            if ours.kind is not moved.kind:
+            if not ours.kind.is_like(moved.kind):
                 raise DeclarationError(
                     f"{moved.name} is {ours.kind.described} in {self.sheet.name} and {moved.kind.described} "
                     f"in {self.other.name}. Rename one with include(..., rename=...)."
                 )
+            if self.when.options and ours.meaning != moved.meaning:
+                self.sheet.variables[ours.name] = replace(ours, meanings=(*ours.meanings, (self.when, moved.meaning)))
 
     def _equations(self) -> None:
         present = {(equation.lhs, equation.rhs, equation.when) for equation in self.sheet.equations}
         for equation in self.other.equations:
             if self.dropped & {equation.name, *equation.names}:
                 continue
-            lhs, rhs, when = self._moved(equation.lhs), self._moved(equation.rhs), equation.when & self.when
+            lhs, rhs, when = self._moved(equation.lhs), self._moved(equation.rhs), self._when(equation.when)
             if not {(lhs, rhs, when), (lhs, rhs, ALWAYS)} & present:
-                solvable = tuple(map(self._moved, equation.only_for))
                 self.sheet.equations.append(
                     replace(
                         equation,
+                        name=self._labelled(equation.name, equation.names),
                         lhs=lhs,
                         rhs=rhs,
                         when=when,
-                        only_for=solvable,
+                        only_for=tuple(map(self._moved, equation.only_for)),
                         first_root=self._moved(equation.first_root),
                     )
                 )
@@ -82,10 +133,11 @@ class Inclusion:
     def _rules(self) -> None:
         present = {(rule.condition, rule.text, rule.when) for rule in self.sheet.rules}
         for rule in self.other.rules:
-            if self.dropped & {*rule.names, *rule.pieces[1::2], rule.if_given}:
+            names = {*rule.names, *rule.pieces[1::2], rule.if_given}
+            if self.dropped & names:
                 continue
-            text = re.sub(r"\{(\w+)\}", lambda found: f"{{{self._name(found[1])}}}", rule.text)
-            condition, when = self._moved(rule.condition), rule.when & self.when
+            text = self._labelled(re.sub(r"\{(\w+)\}", lambda found: f"{{{self._name(found[1])}}}", rule.text), names)
+            condition, when = self._moved(rule.condition), self._when(rule.when)
             if (condition, text, when) not in present:
                 self.sheet.rules.append(
                     replace(rule, condition=condition, text=text, when=when, if_given=self._name(rule.if_given))

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError, listed
-from ..quantities.typed import Reading, bare_unit, read_number, read_value
+from ..quantities.typed import Reading, bare_unit, read_number
 from ..quantities.units import unit_of_quantity
 from .definition import Definition
 from .records import Choice, Variable
@@ -49,7 +51,7 @@ def _reading(variable: Variable, value: Any) -> Reading:
     if isinstance(value, Reading):
         return value
     if isinstance(value, str):
-        return read_value(value, variable.kind)
+        return variable.read(value)
     if isinstance(value, list | tuple) and value:
         parts = [_reading(variable, part) for part in value]
         if len({np.shape(part.value) for part in parts}) > 1:
@@ -60,6 +62,8 @@ def _reading(variable: Variable, value: Any) -> Reading:
         return Reading(np.array([part.value for part in parts]), parts[0].unit, half_digits)
     is_quantity = hasattr(value, "magnitude") and hasattr(value, "units")
     numbers = np.asarray(value.magnitude if is_quantity else value)
+    if numbers.dtype.kind == "O" and all(isinstance(each, Decimal | Fraction) for each in numbers.flat):
+        numbers = numbers.astype(float)
     if numbers.dtype.kind not in "iuf" or not numbers.size or np.ma.is_masked(value):
         raise InputError("give text such as '45 cm', a Pint quantity, or an array of real numbers")
     unit = unit_of_quantity(variable.kind, value.units) if is_quantity else bare_unit(variable.kind)

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeAlias
 import sympy as sp
 
 from ..errors import DeclarationError, InputError, listed, suggestion
+from ..quantities.typed import Reading, read_value
 from ..quantities.units import Kind, Numeric, Unit, digits, with_unit
 from .nodes.branches import Select
 from .nodes.formulas import has_integral
@@ -89,10 +90,17 @@ class Variable:
     optional: str = ""  # why it may have no value, if that is no error
     hidden: bool = False
     typical: float | None = None  # where a search starts, if the example gives it no value other than zero
+    meanings: "tuple[tuple[When, str], ...]" = ()  # those that hold in place of `meaning` under some options
+    aliases: tuple[str, ...] = ()  # other names for it, in headers and as an input
 
     @cached_property
     def symbol(self) -> sp.Symbol:
         return symbol(self.name)
+
+    def read(self, text: str, unit: Unit | None = None, decimal: str | None = None) -> Reading:
+        if unit is None and self.unit.symbol == "%" and "%" in text:
+            unit = self.unit
+        return read_value(text, self.kind, unit, decimal, share=self.range.high <= 1)
 
     def show(self, value: float, significant: int = 6, unit: Unit | None = None) -> str:
         unit = unit or self.unit
@@ -125,6 +133,9 @@ class When:
 
     def holds(self, chosen: Mapping[str, Numeric]) -> bool:
         return all(chosen.get(name) in indices for name, indices in self.options)
+
+    def renamed(self, name: Callable[[str], str]) -> "When":
+        return When(tuple((name(choice), indices) for choice, indices in self.options))
 
     @property
     def condition(self) -> sp.Basic:

@@ -20,6 +20,7 @@ class Reading:
     unit: Unit
     half_digit: float = 0.0
     uncertainty: float | None = None
+    note: str = ""  # how it was taken, where it could have meant something else
 
 
 _NUMBER = (
@@ -27,23 +28,27 @@ _NUMBER = (
     r"|(?:[0-9]{1,3}(?: [0-9]{3})+(?![0-9])(?:[.,][0-9]+)?|[0-9][0-9.,]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)?"
 )
 _TERM = re.compile(rf" *({_NUMBER}) *((?:\^-?[0-9]|\*\*-?[0-9]|(?<=/m)2|[^0-9 .,+-]|(?<=in|ft)\.(?![0-9]))*)")
+_WHOLE_UNIT = re.compile(rf" *({_NUMBER}) *((?:1/)?[A-Za-z°ΩΔ(].*)")
 _PLUS_MINUS = re.compile(r"±|\+/?-")
 
 
-def read_value(text: str, kind: Kind, unit: Unit | None = None, decimal: str | None = None) -> Reading:
+def read_value(
+    text: str, kind: Kind, unit: Unit | None = None, decimal: str | None = None, share: bool = True
+) -> Reading:
     """Read `text` as a value of `kind`.
 
     `unit` is what a unit cell or column header supplies, and `decimal` the decimal mark ("." or ",")
-    where the file settles it.
+    where the file settles it. `share` is false for a ratio that may exceed 1, so that 4 ± 2 % is not 4 %.
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"it is longer than {MAX_LENGTH} characters: give one number and its unit")
-    return _read_value(text, kind, unit, decimal)
+    return _read_value(text, kind, unit, decimal, share)
 
 
 @lru_cache(maxsize=4096)
-def _read_value(text: str, kind: Kind, unit: Unit | None, decimal: str | None) -> Reading:
+def _read_value(text: str, kind: Kind, unit: Unit | None, decimal: str | None, share: bool) -> Reading:
     cleaned = plain_spelling(text)
+    bracketed = cleaned.startswith("(")
     cleaned = re.sub(r"^\((.+(?:±|\+/?-).+)\)", r"\1", cleaned)  # (64 ± 1) mm; a bare (64) may be a negative
     main, *errors = _PLUS_MINUS.split(cleaned)
     if len(errors) > 1:
@@ -51,9 +56,12 @@ def _read_value(text: str, kind: Kind, unit: Unit | None, decimal: str | None) -
     sign, main = _split_sign(main.strip(), kind)
     if kind.hemispheres and main != cleaned.lstrip("+- ") and not errors:
         unit = unit or kind.unit("deg")  # 19W
-    terms = _terms(main, decimal)
-    error_terms = _terms(errors[0], decimal) if errors else []
-    relative = bool(error_terms) and error_terms[0][2] == "%" and kind.name != "ratio"
+    terms = _terms(main, decimal, kind)
+    error_terms = _terms(errors[0], decimal, kind) if errors else []
+    relative = bool(error_terms) and error_terms[0][2] == "%"
+    if relative and kind.name == "ratio":
+        in_percent = terms[0][2] == "%" or (unit is not None and unit.symbol == "%")
+        relative = not (in_percent or bracketed or (share and terms[0][0] > 1))
     if error_terms and error_terms[-1][2] and not relative and not terms[0][2]:
         unit = kind.unit(error_terms[-1][2])
     value, half_digit, unit = _total(terms, sign, kind, unit)
@@ -62,13 +70,16 @@ def _read_value(text: str, kind: Kind, unit: Unit | None, decimal: str | None) -
     if len(error_terms) > 1:
         raise InputError("give the ± part as one number")
     size, _, spelling = error_terms[0]
-    if relative and (kind.level or kind.hemispheres):
+    if relative and ((kind.level and not unit.linear) or kind.hemispheres or (unit.offset and unit.is_affine)):
         raise InputError(f"give the ± part of {kind.described} in {unit.symbol}, not in %")
     if relative:
-        return Reading(value, unit, half_digit, abs(value) * float(size) / 100)
-    in_decibels = spelling.lower() == "db" and (kind.level or unit.decibel)
-    error_unit = kind.unit(spelling) if spelling and not in_decibels else unit
-    return Reading(value, unit, half_digit, _width(value, float(size), error_unit))
+        width = (unit.decade / math.log(10) if unit.linear else abs(value)) * float(size) / 100
+        note = f"the {float(size):g} % was taken as a share of the value, which gives {value:g} ± {width:.3g}."
+        remedy = f" For percentage points, write {100 * value:g} % ± {float(size):g} %."
+        return Reading(value, unit, half_digit, width, note + remedy if kind.name == "ratio" else "")
+    if spelling.lower() == "db" and (kind.level or unit.decibel):
+        return Reading(value, unit, half_digit, float(size) * (1 if kind.level else unit.step_at(value)))
+    return Reading(value, unit, half_digit, float(size) * (kind.unit(spelling) if spelling else unit).step_at(value))
 
 
 def read_number(number: float, unit: Unit) -> Reading:
@@ -78,17 +89,12 @@ def read_number(number: float, unit: Unit) -> Reading:
     mantissa, _, exponent = repr(float(number)).partition("e")
     decimals = len(mantissa.partition(".")[2].rstrip("0")) - int(exponent or 0)
     value = float(unit.to_base(Fraction(repr(float(number)))))
-    return Reading(value, unit, _width(value, 0.5 * 10.0 ** -max(decimals, 0), unit))
+    return Reading(value, unit, 0.5 * 10.0 ** -max(decimals, 0) * unit.step_at(value))
 
 
 def stated_error(reading: Reading, error: Reading) -> float:
     """A ± that was read from a cell of its own, as a width around `reading` in base units."""
-    return _width(reading.value, float(error.unit.from_base(error.value)), error.unit)
-
-
-def _width(value: float, size: float, unit: Unit) -> float:
-    """An interval of `size` units around `value`, in base units."""
-    return value * math.log(10) / 10 * size if unit.decibel else size * unit.scale
+    return float(error.unit.from_base(error.value)) * error.unit.step_at(reading.value)
 
 
 def _split_sign(text: str, kind: Kind) -> tuple[int, str]:
@@ -106,9 +112,11 @@ def _split_sign(text: str, kind: Kind) -> tuple[int, str]:
     return (1 if letter == kind.hemispheres[0] else -1), text
 
 
-def _terms(text: str, decimal: str | None) -> list[tuple[Fraction, float, str]]:
+def _terms(text: str, decimal: str | None, kind: Kind) -> list[tuple[Fraction, float, str]]:
     """Each number with its half digit and the unit spelled after it: two for '5 ft 3 in'."""
     text, position = re.sub(r"'-(?=[0-9])", "' ", text.strip()), 0
+    if (kind.open_ended or kind.level) and (whole := _WHOLE_UNIT.fullmatch(text)):
+        return [(*_number(whole[1], decimal), whole[2])]
     terms: list[tuple[Fraction, float, str]] = []
     while position < len(text) or not terms:
         found = _TERM.match(text, position)
@@ -128,7 +136,7 @@ def _total(
         value = float(unit.to_base(sign * number))
         if not math.isfinite(value):
             raise InputError("it is too large")
-        return value, _width(value, half_digit, unit), unit
+        return value, half_digit * unit.step_at(value), unit
     if kind.base not in ("m", "rad") or not all(spelling for _, _, spelling in terms):
         raise InputError("it holds more than one number: give one, or parts with units as in 5 ft 3 in")
     units = [kind.unit(spelling) for _, _, spelling in terms]

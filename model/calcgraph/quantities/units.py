@@ -6,7 +6,8 @@ has a kind, which fixes its base unit (SI, radians or decibels) and the spelling
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 from typing import Any, TypeAlias
@@ -15,6 +16,7 @@ import numpy as np
 import pint
 
 from ..errors import DeclarationError, InputError, listed
+from .measures import Measure, Reference, measure_in, measure_of, pint_names, reference_of
 
 Numeric = Any  # a NumPy scalar or array; NumPy's stubs cannot type arithmetic that takes either
 Quantity: TypeAlias = pint.Quantity
@@ -40,29 +42,46 @@ def plain_spelling(text: str) -> str:
 
 @dataclass(frozen=True)
 class Unit:
-    """base = number * scale + offset; for a decibel unit of a linear kind, 10 ** (that / 10)."""
+    """base = number * scale + offset, unless it is a level of a linear kind, or a linear unit of a level."""
 
     symbol: str
     scale: float = 1.0
     offset: float = 0.0
     aliases: tuple[str, ...] = ()
-    decibel: bool = False
+    decibel: bool = False  # the base is 10 ** (that / decade)
+    linear: bool = False  # the base is decade * log10(that)
+    decade: int = 10
 
     def to_base(self, number: Numeric) -> Numeric:
         if self.scale == 1 and not self.offset:
-            linear = number
+            scaled = number
         elif isinstance(number, Fraction):
             # Exact, so that 45 cm and 450 mm are the same float.
-            linear = float(number * Fraction(repr(self.scale))) + self.offset
+            scaled = float(number * Fraction(repr(self.scale))) + self.offset
         else:
-            linear = number * self.scale + self.offset if self.offset else number * self.scale
-        linear = float(linear) if isinstance(linear, Fraction) else linear
-        return np.power(10.0, linear / 10) if self.decibel else linear
+            scaled = number * self.scale + self.offset if self.offset else number * self.scale
+        scaled = float(scaled) if isinstance(scaled, Fraction) else scaled
+        if self.linear and np.any(scaled <= 0):
+            raise InputError(f"a level in {self.symbol} must be above zero")
+        if self.linear:
+            return self.decade * np.log10(scaled)
+        return np.power(10.0, scaled / self.decade) if self.decibel else scaled
 
     def from_base(self, value: Numeric) -> Numeric:
-        linear = 10 * np.log10(value) if self.decibel else value
-        shifted = linear - self.offset if self.offset else linear
+        if not self.is_affine:
+            value = self.decade * np.log10(value) if self.decibel else np.power(10.0, value / self.decade)
+        shifted = value - self.offset if self.offset else value
         return shifted if self.scale == 1 else shifted / self.scale
+
+    @property
+    def is_affine(self) -> bool:
+        return not (self.decibel or self.linear)
+
+    def step_at(self, value: float) -> float:
+        """How far the base value moves for one of this unit, near that value."""
+        if self.linear:
+            return float(self.decade / math.log(10) / self.from_base(value))
+        return value * math.log(10) / self.decade if self.decibel else self.scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +92,13 @@ class Kind:
     level: bool = False
     hemispheres: str = ""  # the letters for positive and negative, as in 19W
     open_ended: bool = False  # also takes any Pint unit of the same dimension
+    reference: Reference | None = None  # of a level: the SI unit at 0 dB
+
+    def is_like(self, other: "Kind") -> bool:
+        """Whether values of the two can be one variable's."""
+        if self is other or not (self.open_ended and other.open_ended):
+            return self is other
+        return self.level == other.level and _roots(self) == _roots(other)
 
     def unit(self, text: str) -> Unit:
         """The unit that `text` spells, or an InputError that lists the ones this kind takes."""
@@ -96,8 +122,22 @@ def _metric(symbol: str, scale: float, prefix: str, more: str = "") -> Unit:
     return _unit(symbol, scale, f"{names} {more}")
 
 
+def _as_linear(*units: Unit) -> list[Unit]:
+    return [replace(unit, linear=True) for unit in units]
+
+
 _ANGLES = (_unit("deg", math.pi / 180, "° degree degrees degs"), _unit("rad", 1, "radian radians"))
 _FINE_ANGLES = (_unit("mrad", 1e-3), _unit("arcmin", math.pi / 10800, "'"), _unit("arcsec", math.pi / 648000, '"'))
+_WATTS = (
+    _unit("W", 1, "watt watts"),
+    _unit("mW", 1e-3, "milliwatt milliwatts"),
+    _unit("kW", 1e3, "kilowatt kilowatts"),
+    _unit("MW", 1e6, "megawatt megawatts"),
+)
+_KELVIN = _unit("K", 1, "kelvin")
+_SCALES = (_unit("degC", 1, "°C celsius", 273.15), _unit("degF", 5 / 9, "°F fahrenheit", 273.15 - 160 / 9))
+_DEGREES = (_unit("delta_degC", 1, "degC °C Δ°C"), _unit("delta_degF", 5 / 9, "degF °F Δ°F"))
+_PINT_LEVELS = {"": "dB", "watt": "dBW", "milliwatt": "dBm", "microwatt": "dBuW"}
 KINDS = {
     kind.name: kind
     for kind in (
@@ -132,105 +172,173 @@ KINDS = {
         Kind("longitude", "rad", _ANGLES + _FINE_ANGLES, hemispheres="EW"),
         Kind("ratio", "dimensionless", (_unit("", 1, "- ratio"), _unit("%", 0.01, "percent"))),
         Kind("level", "dB", (_unit("dB", 1, "decibel decibels"),), level=True),
-        Kind("gain", "dB", (_unit("dBi", 1, "dB decibel"), _unit("dBd", offset=2.15)), level=True),
+        Kind(
+            "gain",
+            "dB",
+            (
+                _unit("dBi", 1, "dB decibel"),
+                _unit("dBd", offset=2.15),
+                Unit("W/W", aliases=("x", "times"), linear=True),
+            ),
+            level=True,
+        ),
         Kind(
             "power level",
             "dBW",
-            (_unit("dBW", 1, "decibelwatt"), _unit("dBm", 1, "decibelmilliwatt", offset=-30)),
+            (_unit("dBW", 1, "decibelwatt"), _unit("dBm", 1, "decibelmilliwatt", offset=-30), *_as_linear(*_WATTS)),
             level=True,
+            open_ended=True,
+            reference=Reference("W", 10),
         ),
-        Kind("flux level", "dB", (_unit("dBW/m^2", 1, "dBW/m2 dB(W/m^2) dB(W/m2) decibel"),), level=True),
         Kind(
-            "power",
-            "W",
-            (
-                _unit("W", 1, "watt watts"),
-                _unit("mW", 1e-3, "milliwatt milliwatts"),
-                _unit("kW", 1e3, "kilowatt kilowatts"),
-                _unit("MW", 1e6, "megawatt megawatts"),
-                Unit("dBW", decibel=True),
-                Unit("dBm", offset=-30, decibel=True),
-            ),
+            "flux level",
+            "dB",
+            (_unit("dBW/m^2", 1, "decibel"), _unit("dBm/m^2", offset=-30), *_as_linear(_unit("W/m^2"))),
+            level=True,
+            open_ended=True,
+            reference=Reference("W/m^2", 10),
         ),
+        Kind(
+            "power", "W", (*_WATTS, Unit("dBW", decibel=True), Unit("dBm", offset=-30, decibel=True)), open_ended=True
+        ),
+        Kind("temperature", "K", (_KELVIN, *_SCALES), open_ended=True),  # in kelvins it may be a difference too
+        Kind("thermometer reading", "K", (*_SCALES, _KELVIN)),
+        Kind("temperature difference", "K", (*_DEGREES, _KELVIN)),
     )
 }
 
 
 def registry() -> pint.UnitRegistry:
+    """The registry of results. Nothing is computed with it, since its settings are the user's."""
     return pint.get_application_registry()
 
 
 @cache
 def kind_of(unit: str) -> Kind:
     """The kind that a variable declared in `unit` has."""
+    if unit in ("degC", "degF", "°C", "°F"):
+        return KINDS["thermometer reading"]
     for kind in KINDS.values():
-        if any(unit == known.symbol for known in kind.units):
+        if any(unit == known.symbol and known.is_affine for known in kind.units):
             return kind
+    text = plain_spelling(unit)
+    if (reference := reference_of(text)) and _measure(reference.unit).roots:
+        return _level_kind(text, reference)
+    if (measure := measure_of(text)) is not None:
+        return Kind(f"quantity in {unit}", measure.base, (Unit(unit, measure.scale, measure.offset),), open_ended=True)
     if unit.startswith("dB"):
-        return Kind(f"level in {unit}", "dB", (Unit(unit, aliases=("decibel",)),), level=True)
-    parsed = _pint_unit(unit)
-    if parsed is None:
-        raise DeclarationError(f"'{unit}' is not a unit. Use one that Pint knows, such as mm, K or m/s.")
-    return Kind(f"quantity in {unit}", parsed[1], (parsed[0],), open_ended=True)
+        return Kind(f"level in {unit}", "dB", (Unit(unit, aliases=("decibel", "dB")),), level=True)
+    raise DeclarationError(f"'{unit}' is not a unit. Use one that Pint knows, such as mm, K or m/s.")
 
 
-def _pint_unit(text: str) -> tuple[Unit, str] | None:
-    """A unit outside the tables, with its SI base. Only a bare unit expression reaches Pint."""
-    factor = r"[A-Za-z°Ω_]{1,30}(?:(?:\^|\*\*)-?\d)?"
-    if not re.fullmatch(rf"(?:1/)?{factor}(?:[*/]{factor}){{0,5}}", text):
+def _level_kind(symbol: str, reference: Reference) -> Kind:
+    """Its base is the level over the SI unit, so that levels add up in equations whatever each was declared in."""
+    bare = Kind(f"level in {symbol}", "dB", (), level=True, open_ended=True, reference=reference)
+    twin = re.sub("^dB[mW](?=/)", "dBW" if symbol.startswith("dBm") else "dBm", symbol)
+    first, *others = (bare.unit(text) for text in dict.fromkeys([symbol, twin, reference.unit]))
+    return replace(bare, units=(replace(first, aliases=("decibel",)), *others))
+
+
+def _measure(text: str) -> Measure:
+    measure = measure_of(text)
+    assert measure is not None
+    return measure
+
+
+def _roots(kind: Kind) -> frozenset[tuple[str, float]] | None:
+    """Those of its linear quantity; None for a level that has none."""
+    if kind.level:
+        return _measure(kind.reference.unit).roots if kind.reference else None
+    return _measure(plain_spelling(kind.units[0].symbol) if kind.name.startswith("quantity in") else kind.base).roots
+
+
+def _from_measure(kind: Kind, symbol: str, measure: Measure | None) -> Unit | None:
+    if measure is None or measure.roots != _roots(kind):
         return None
-    try:
-        zero, one = (registry().Quantity(number, text).to_base_units() for number in (0.0, 1.0))
-    except (pint.PintError, ValueError, TypeError, AttributeError):
+    if kind.reference:
+        return Unit(symbol, measure.scale, measure.offset, linear=True, decade=kind.reference.decade)
+    return Unit(symbol, measure.scale, measure.offset)
+
+
+def _derived(kind: Kind, text: str) -> Unit | None:
+    """A unit that is in no table: any level of the kind's quantity, or any linear unit of an open-ended kind."""
+    if (reference := reference_of(text)) is None:
+        return _from_measure(kind, text, measure_of(text)) if kind.open_ended else None
+    measure = _measure(reference.unit)
+    if not measure.roots or measure.roots != _roots(kind):
         return None
-    return Unit(text, float(one.magnitude - zero.magnitude), float(zero.magnitude)), str(one.units)
+    offset = round(reference.decade * math.log10(measure.scale), 12)
+    return Unit(text, offset=offset, decibel=not kind.level, decade=reference.decade)
+
+
+def _as_listed(kind: Kind, unit: Unit) -> Unit:
+    """The kind's own unit of that size, if it has one."""
+    alike = (each for each in kind.units if (each.decibel, each.linear) == (unit.decibel, unit.linear))
+    return next((u for u in alike if math.isclose(u.scale, unit.scale) and math.isclose(u.offset, unit.offset)), unit)
 
 
 @cache
 def _find_unit(kind: Kind, text: str) -> Unit:
     text = plain_spelling(text)
     for unit in kind.units:
-        if text == unit.symbol or text in unit.aliases:
+        if text == plain_spelling(unit.symbol) or text in unit.aliases:
             return unit
+    if unit_found := _derived(kind, text):
+        return _as_listed(kind, unit_found)
     loose = [u for u in kind.units if text.lower() in (s.lower() for s in (u.symbol, *u.aliases))]
     if len(loose) > 1:
         raise InputError(f"'{text}' is ambiguous: write {listed([u.symbol for u in loose], 'or')}")
     if text in ("mHz", "Mm") and loose:
         raise InputError(f"'{text}' is ambiguous between milli and mega: write {loose[0].symbol} if you mean it")
-    if loose and not kind.open_ended:
+    if loose and not kind.name.startswith("quantity in"):
         return loose[0]
-    if kind.open_ended and "dB" not in text and (parsed := _pint_unit(text)) and parsed[1] == kind.base:
-        return parsed[0]
     for other in KINDS.values():
-        if any(text.lower() == unit.symbol.lower() for unit in other.units):
+        if any(text.lower() == unit.symbol.lower() and unit.is_affine for unit in other.units):
             raise InputError(f"{text} is a unit of {other.name}, and this is {kind.described}: use {kind.spellings}")
     raise InputError(f"'{text}' is not a unit of {kind.name}: use {kind.spellings}")
 
 
-@cache
 def unit_of_quantity(kind: Kind, pint_unit: pint.Unit) -> Unit:
-    """Our unit for a Pint unit. Root units keep the radian, so Hz and rad/s stay apart."""
-    name = str(pint_unit)
-    if kind.level or "decibel" in name:
-        return kind.unit({"decibelwatt": "dBW", "decibelmilliwatt": "dBm"}.get(name, name))
-    zero, one = (registry().Quantity(number, name).to_base_units() for number in (0.0, 1.0))
-    if one.to_root_units().units != registry().Quantity(1.0, kind.base).to_root_units().units:
-        raise InputError(f"{name} is not a unit of {kind.name}: use {kind.spellings}")
-    scale, offset = float(one.magnitude - zero.magnitude), float(zero.magnitude)
-    same = (u for u in kind.units if not u.decibel and math.isclose(u.scale, scale) and u.offset == offset)
-    return next(same, Unit(name, scale, offset))
+    """Our unit for a unit of any Pint registry."""
+    return _unit_of_names(kind, pint_unit._units, pint_unit._REGISTRY)
+
+
+@cache
+def _unit_of_names(kind: Kind, names: Mapping[str, float], owner: pint.UnitRegistry) -> Unit:
+    ordered = sorted(names.items(), key=lambda pair: (pair[1] < 0, "decibel" not in pair[0]))
+    parts = [f"{'/' if power < 0 else '*'}{name}^{abs(float(power)):g}".removesuffix("^1") for name, power in ordered]
+    text = f"1{''.join(parts)}".removeprefix("1*") if parts else "dimensionless"
+    if "decibel" in text:
+        short = re.sub("(?:delta_)?decibel(\\w*)", lambda found: _PINT_LEVELS.get(found[1], found[0]), text)
+        return kind.unit("decibel" if kind.level and short == "dB" else re.sub(r"(?<=^dB/)\w+$", _symbol, short))
+    unit = _from_measure(kind, text, measure_in(owner, names))
+    unfit = "thermometer reading" if text.startswith("delta_") else "temperature difference"
+    if unit is None or (kind.name == unfit and (unit.offset or text.startswith("delta_"))):
+        raise InputError(f"{text} is not a unit of {kind.name}: use {kind.spellings}")
+    return _as_listed(kind, unit)
+
+
+def _symbol(name: re.Match[str]) -> str:
+    return {"kelvin": "K", "hertz": "Hz"}.get(name[0], name[0])
 
 
 def as_quantity(value: Numeric, kind: Kind, unit: Unit) -> Quantity:
-    """A base value as a Pint quantity. Pint has no dBi or dBW/m^2, so those are plain dB."""
-    if kind.level and kind.base == "dB":
-        return registry().Quantity(value, _parsed("dB", registry().get()))
-    return registry().Quantity(unit.from_base(value), _parsed(unit.symbol, registry().get()))
+    """A base value as a Pint quantity. Pint has no dBi or dBW/m^2, so such levels are plain dB of the declared unit."""
+    shown, pint_unit = _for_pint(kind, unit, registry().get())
+    return registry().Quantity(shown.from_base(value), pint_unit)
 
 
 @cache
-def _parsed(symbol: str, owner: pint.UnitRegistry) -> pint.Unit:
-    return owner.Unit("thou" if symbol == "mil" else symbol)  # Pint's mil is an angle
+def _for_pint(kind: Kind, unit: Unit, owner: pint.UnitRegistry) -> tuple[Unit, pint.Unit]:
+    for shown in (unit, kind.units[0]):
+        text = {"mil": "thou", "%": "percent"}.get(shown.symbol, plain_spelling(shown.symbol))  # Pint's mil is an angle
+        if kind.level and kind.base == "dB" and not (shown.linear and kind.reference):
+            return kind.units[0], owner.Unit(owner.UnitsContainer(decibel=1))
+        if (text in ("dBW", "dBm") or not reference_of(text)) and (names := pint_names(text)) is not None:
+            return shown, owner.Unit(owner.UnitsContainer(names))
+    return Unit(""), owner.Unit(
+        owner.UnitsContainer({name.replace("dB", "decibel"): p for name, p in _roots(kind) or ()})
+    )
 
 
 def digits(number: float, significant: int = 6) -> str:

@@ -15,7 +15,7 @@ def result_html(result: Solution) -> str:
         if heading:
             rows.append(f'<tr><th colspan="6"{_LEFT}>{escape(heading)}</th></tr>')
         for name in names:
-            texts = [name, *value_text(result, name), result.origin(name), result.sheet.find(name).meaning]
+            texts = [name, *value_text(result, name), result.origin(name), result.meaning(name)]
             cells = [f"<td{'' if i == 1 else _LEFT}>{escape(text)}</td>" for i, text in enumerate(texts)]
             rows.append(f"<tr>{''.join(cells)}</tr>")
     notes = "".join(f"<p>{escape(text)}</p>" for text in (*result.warnings, *result.advice, *result.hints))

@@ -82,7 +82,7 @@ class Sections:
                 self._symbols[name] if name in self.sheet.variables else "",
                 self._with_error(name),
                 self.result.origin(name),
-                self.sheet.find(name).meaning,
+                self.result.meaning(name),
             )
             for name in self.inputs
         ]
@@ -113,7 +113,7 @@ class Sections:
                 continue
             else:
                 variable = self.sheet.variables[free.name]
-                shown = variable.unit if self.result.unit(free.name).decibel else self.result.unit(free.name)
+                shown = self.result.unit(free.name) if self.result.unit(free.name).is_affine else variable.unit
                 in_base = variable.kind.level or shown.offset or shown.symbol == "%"  # as the formula takes it
                 number = self.result.base[free.name] if in_base else shown.from_base(self.result.base[free.name])
                 unit = (
@@ -177,7 +177,7 @@ class Sections:
     def _section(self, number: int, step: Step) -> Section:
         names = [target.name for target in step.targets]
         title = (
-            f"{number}. {names[0]}: {step.target.meaning}"
+            f"{number}. {names[0]}: {self.result.meaning(step.target.name)}"
             if len(names) == 1
             else f"{number}. {', '.join(names)}, together"
         )

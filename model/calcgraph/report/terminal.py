@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..declare.definition import Definition, grouped
+from ..declare.notation import when_text
 from ..quantities.units import digits
 from ..solver.solution import Solution
 from ..tables.text import columns, paragraph, records
@@ -43,7 +44,7 @@ def plain_text(result: Solution) -> str:
         rows += [heading] if heading else []
         for name in names:
             origin = result.origin(name).replace("computed", "")
-            rows.append([name, *value_text(result, name), origin, result.sheet.find(name).meaning])
+            rows.append([name, *value_text(result, name), origin, result.meaning(name)])
     parts = [f"{result.sheet.title} ({result.sheet.name})", columns(rows, right=[1])]
     parts += [f"{name.replace('_', ' ').capitalize()}\n{records(table)}" for name, table in result.tables.items()]
     notes = {
@@ -62,6 +63,13 @@ def default_text(sheet: Definition, name: str) -> str:
     return sheet.variables[name].shown_default
 
 
+def meaning_text(sheet: Definition, name: str) -> str:
+    """The usual meaning, and each that holds under other options."""
+    declared = sheet.find(name)
+    special = sheet.variables[name].meanings if name in sheet.variables else ()
+    return ". ".join([declared.meaning, *(f"If {when_text(sheet, when)}: {text}" for when, text in special)])
+
+
 def sheet_text(sheet: Definition) -> str:
     """A sheet's variables, units and defaults."""
     rows: list[Sequence[str] | str] = [["name", "unit", "default", "meaning"]]
@@ -73,5 +81,5 @@ def sheet_text(sheet: Definition) -> str:
                 rows.append([name, "", default_text(sheet, name), f"{choice.meaning}: {' | '.join(choice.options)}"])
             else:
                 variable = sheet.variables[name]
-                rows.append([name, variable.unit.symbol, default_text(sheet, name), variable.meaning])
+                rows.append([name, variable.unit.symbol, default_text(sheet, name), meaning_text(sheet, name)])
     return f"{sheet.title} ({sheet.name})\n\n{columns(rows)}"

@@ -120,7 +120,7 @@ class Redundancy:
                 continue
             variable, reading = self.sheet.variables[name], self.readings[name]
             gap = abs(implied - reading.value)
-            by = f"{digits(gap / reading.unit.scale, 3)} {reading.unit.symbol}".strip()
+            by = f"{digits(gap / reading.unit.step_at(reading.value), 3)} {reading.unit.symbol}".strip()
             share = f" ({digits(100 * gap / abs(implied), 3)} %)" if implied and not variable.kind.level else ""
             others = variable.show(implied, 5, reading.unit)
             return f"{opening}: the others give {name} = {others}, a difference of {by}{share}. {closing}"

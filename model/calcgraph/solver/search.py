@@ -107,7 +107,7 @@ class Shot(Step):
         miss = np.nan_to_num(self._goals(known) - typical - self._slopes @ shift, posinf=0, neginf=0)
         # A target that hardly moves would send the scaling far off; holding the pure numbers a little prevents that.
         variables = [*landscape.model.base, *(link.target for link in landscape.model.chain)]
-        pure = [landscape.variables[each.name] for each in variables if each.kind.base in ("", "rad")]
+        pure = [landscape.variables[each.name] for each in variables if each.kind.base in ("dimensionless", "rad")]
         shape = _LIKENESS * np.array([landscape.slopes()[row] for row in pure]).reshape(len(pure), len(shift))
         alike = np.linalg.pinv(np.vstack([self._slopes, shape])[:, free]) @ np.concatenate([miss, -shape @ shift])
         moves = [np.linalg.pinv(self._slopes[:, free]) @ miss, alike, 0 * alike]

@@ -111,6 +111,12 @@ class Solution(Mapping[str, Any]):
                 raise InputError(f"Cannot show {name} in {text}: {error}.") from None
         return self
 
+    def meaning(self, name: str) -> str:
+        """What the variable means under the options chosen."""
+        declared = self.sheet.find(name)
+        special = () if isinstance(declared, Choice) else declared.meanings
+        return next((text for when, text in special if when.holds(self.plan.chosen)), declared.meaning)
+
     def origin(self, name: str) -> str:
         """'given', 'default', 'computed' or 'fitted'."""
         if name in self.origins:
@@ -140,7 +146,8 @@ class Solution(Mapping[str, Any]):
             return list(dict.fromkeys([*self.in_full().warnings, *self.remarks]))
         idle = [name for name in (*self.readings, *self.words) if name not in self.plan.in_use]
         unused = [f"With the options chosen, {listed(idle)} had no effect."] if idle else []
-        return [*self.remarks, *unused, *self._rules("warning"), *self.error_bars.warnings]
+        typing = [f"{name}: {each.note}" for name, each in (self.readings | self.set_aside).items() if each.note]
+        return [*self.sheet.doubts, *typing, *self.remarks, *unused, *self._rules("warning"), *self.error_bars.warnings]
 
     @property
     def advice(self) -> list[str]:
@@ -180,12 +187,13 @@ class Solution(Mapping[str, Any]):
         sigma = self.set_aside[name].uncertainty if name in self.set_aside else self.error_bars.sigma.get(name)
         if sigma is None:
             return None
-        unit = self.unit(name)
-        return float(10 / np.log(10) * sigma / self.base[name] if unit.decibel else sigma / unit.scale)
+        return float(sigma / self.unit(name).step_at(self.base[name]))
 
     def uncertainty(self, name: str) -> Quantity:
         """The standard deviation as a Pint quantity; zero if no uncertain input bears on it."""
-        return type(self[name])(self.sigma(name) or 0.0, self[name].units)
+        value = self[name]
+        on_a_scale = self.sheet.variables[name].kind.base == "K" and self.unit(name).offset
+        return type(value)(self.sigma(name) or 0.0, (value - value).units if on_a_scale else value.units)
 
     @cached_property
     def tables(self) -> dict[str, list[dict[str, Any]]]:

@@ -3,7 +3,7 @@
 import datetime
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -11,8 +11,8 @@ from openpyxl.utils import get_column_letter
 
 from ..declare.records import Variable
 from ..errors import InputError
-from ..quantities.typed import Reading, bare_unit, read_number, read_value
-from ..quantities.units import Unit
+from ..quantities.typed import Reading, bare_unit, read_number, stated_error
+from ..quantities.units import KINDS, Unit
 
 MAX_FILE_BYTES = 200_000_000
 MAX_UNPACKED_BYTES = 1_000_000_000
@@ -102,12 +102,23 @@ class Tab:
             )
         try:
             if isinstance(cell.value, str | bool):
-                return read_value(cell.text, variable.kind, unit, self.decimal)
+                return variable.read(cell.text, unit, self.decimal)
             if cell.percent:
                 return read_number(float(f"{cell.value * 100:.15g}"), variable.kind.unit("%"))
             return read_number(cell.value, unit or bare_unit(variable.kind))
         except InputError as error:
             raise InputError(f"Cannot read {where}, '{cell.text[:60]}': {error}.") from None
+
+    def error(self, row: int, column: int, variable: Variable, unit: Unit, reading: Reading) -> float | None:
+        """The cell as the ± of `reading`, in base units. A percentage is of the value, unless that is in % itself."""
+        cell = self.at(row, column)
+        if (cell.percent or cell.text.endswith("%") or unit.symbol == "%") and reading.unit.symbol != "%":
+            if variable.kind.level or reading.unit.offset:
+                raise InputError(f"Give the ± of {variable.name} in {self.place(row, column)} in its unit, not in %.")
+            share = self.reading(row, column, replace(variable, kind=KINDS["ratio"]), KINDS["ratio"].unit("%"))
+            return None if share is None else share.value * abs(reading.value)
+        error = self.reading(row, column, variable, unit)
+        return None if error is None else stated_error(reading, error)
 
 
 @dataclass

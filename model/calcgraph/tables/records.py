@@ -8,8 +8,7 @@ from typing import Any
 from ..declare.inputs import check_range
 from ..declare.records import Choice, Variable
 from ..errors import InputError, listed, located
-from ..quantities.typed import stated_error
-from ..quantities.units import Unit
+from ..quantities.units import KINDS, Unit
 from .cells import Tab
 
 Declared = Variable | Choice | None  # None for free text, such as the name of a site
@@ -87,10 +86,9 @@ class Table:
         reading = self.tab.reading(row, each.column, declared, unit := self._unit(row, each, declared))
         if reading is None or each.error is None:
             return reading
-        error = self.tab.reading(
-            row, each.error.column, declared, self._unit(row, each.error, declared) or unit or reading.unit
-        )
-        return reading if error is None else replace(reading, uncertainty=abs(stated_error(reading, error)))
+        own = KINDS["ratio"].unit("%") if each.error.unit == "%" else self._unit(row, each.error, declared)
+        sigma = self.tab.error(row, each.error.column, declared, own or unit or reading.unit, reading)
+        return reading if sigma is None else replace(reading, uncertainty=abs(sigma))
 
     def complete_rows(self, *required: str) -> Iterator[tuple[int, dict[str, Any]]]:
         """Rows for a table in which any fault is fatal."""

@@ -14,9 +14,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from ..errors import DeclarationError
 from ..tables.styles import Live, set_content
+from .layout import is_illegal
 from .package import Package
-
-_CELL_LIKE = re.compile(r"[A-Z]{1,3}[0-9]+|R[0-9]*(C[0-9]*)?|C[0-9]*|TRUE|FALSE", re.IGNORECASE)
 
 
 def write(tab: Worksheet, row: int, column: int, content: Any, *styles: str) -> Cell:
@@ -73,7 +72,7 @@ class Book:
         return self.workbook[title]
 
     def name(self, name: str, tab: Worksheet, row: int, column: int) -> str:
-        if _CELL_LIKE.fullmatch(name) or len(name) > 255 or name.lower() in self._names:
+        if is_illegal(name) or name.lower() in self._names:
             raise DeclarationError(
                 f"'{name}' cannot name a cell: Excel takes it for a cell address, or it is in use already "
                 "(names ignore letter case). Rename the variable."

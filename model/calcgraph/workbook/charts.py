@@ -14,7 +14,8 @@ from ..quantities.units import kind_of
 from ..tables.styles import Live
 from .book import write_row
 from .calculator import Calculator
-from .printer import Term, Terms, number
+from .conversions import Conversion
+from .printer import ATOM, Term, Terms
 
 COLOURS = ["1F3864", "C55A11", "548235", "C00000", "7030A0", "2E75B6", "7F7F7F", "BF9000"]
 CHART_ROWS = 19
@@ -76,8 +77,7 @@ def plot_chart(calculator: Calculator, plot: Plot, terms: Terms, sound: str) -> 
 def _coordinates(calculator: Calculator, plot: Plot, point: Sequence[sp.Expr], terms: Terms, shown: str) -> list[Live]:
     formulas = []
     for expression, (_, symbol) in zip(point, (plot.x_axis, plot.y_axis), strict=True):
-        unit = kind_of(symbol).unit(symbol)
-        base = calculator.whole(sp.sympify(expression) - unit.offset if unit.offset else sp.sympify(expression), terms)
-        scaled = Term(f"{base.inside(1)}/{number(unit.scale).text}", base.needs)
+        base = calculator.whole(sp.sympify(expression), terms)
+        scaled = Term(Conversion.of(kind_of(symbol).unit(symbol)).from_base(base.inside(ATOM)), base.needs)
         formulas.append(Live(f'IF({shown},{scaled.guarded},"")'))
     return formulas

@@ -248,4 +248,4 @@ class Checks:
         """'given', 'default' or 'computed' for a variable that has a value."""
         defaulted = "1" if name in self.sheet.choices else self.survey.taken.get(name, "0")
         found = f'IF({self.entries.cells[name].filled}=1,"given",IF({defaulted}>0,"default","computed"))'
-        return Live(f'IF({name}="","",{found})')
+        return Live(f'IF({self.entries.names[name].value}="","",{found})')

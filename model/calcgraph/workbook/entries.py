@@ -11,12 +11,17 @@ from ..tables.styles import Live
 from . import layout
 from .book import address, local, write_row
 from .calculator import Calculator
+from .conversions import Conversion
 from .lists import Lists
 from .printer import cell, if_known, quoted
 
-_HEADER = ["Name", "In base units", "Filled", "Problem", "Unit row", "Scale", "Offset", "Precision", "±", "± number"]
-_VALUE, _FILLED, _PROBLEM, _UNIT_ROW, _SCALE, _OFFSET, _PRECISION, _SIGMA, _SLOT = range(2, 11)
+_HEADER = ["Name", "In base units", "Filled", "Problem", "Unit row", "Scale", "Offset", "dB a decade", "Precision"]
+_VALUE, _FILLED, _PROBLEM, _UNIT_ROW, _SCALE, _OFFSET, _DECADE, _PRECISION, _SIGMA, _SLOT = range(2, 12)
 _FIRST_ROW = 3
+_PERCENT_TWICE = (
+    "with the unit % this is 1 % or less. If you typed a % sign, or do mean so little, pick the unit - and type the "
+    "share itself: 55% or 0.55."
+)
 
 
 @dataclass(frozen=True)
@@ -35,18 +40,14 @@ class Entry:
 class Entries:
     def __init__(self, calculator: Calculator, sheet: Definition, lists: Lists) -> None:
         self.calculator, self.sheet, self.lists = calculator, sheet, lists
+        self.names = layout.names_of(sheet)
+        self.conversions: dict[str, Conversion] = {}  # by the unit picked in each row
         self.tab = calculator.book.tab(
             "Entries", "Each entry, checked and converted to SI units, radians or decibels.", [28, 14, 8, 40]
         )
-        write_row(self.tab, 2, _HEADER, "header")
+        write_row(self.tab, 2, [*_HEADER, "±", "± number"], "header")
         rows = {name: row for row, name in enumerate(sheet.input_names, _FIRST_ROW)}
-        self.cells = {
-            name: Entry(
-                calculator.book.name(f"w_{name}_0", self.tab, row, _VALUE),
-                *(address(self.tab, row, c) for c in (_FILLED, _SCALE, _OFFSET, _PRECISION, _SIGMA, _SLOT)),
-            )
-            for name, row in rows.items()
-        }
+        self.cells = {name: self._entry(name, row) for name, row in rows.items()}
         for name, row in rows.items():
             declared = sheet.find(name)
             texts = self._choice(declared, row) if isinstance(declared, Choice) else self._number(declared, row)
@@ -54,8 +55,17 @@ class Entries:
         self.problems = [address(self.tab, row, _PROBLEM) for row in rows.values()]
         self.errors_stated = f"MAX({address(self.tab, _FIRST_ROW, _SLOT, (_FIRST_ROW + len(rows), _SLOT))})"
 
+    def _entry(self, name: str, row: int) -> Entry:
+        value = self.calculator.book.name(self.names[name].version(0), self.tab, row, _VALUE)
+        entry = Entry(
+            value, *(address(self.tab, row, c) for c in (_FILLED, _SCALE, _OFFSET, _PRECISION, _SIGMA, _SLOT))
+        )
+        if name in self.sheet.variables:
+            self.conversions[name] = self._conversion(self.sheet.variables[name], row)
+        return entry
+
     def _choice(self, choice: Choice, row: int) -> list[str]:
-        entry, (words, indices) = layout.entry_name(choice.name), self.lists.options(choice)
+        entry, (words, indices) = self.names[choice.name].entry, self.lists.options(choice)
         unfilled = str(choice.index(choice.default)) if choice.default else '""'
         if choice.yields and choice.default:
             unfilled = self._yielding(choice, choice.index(choice.default))
@@ -89,46 +99,69 @@ class Entries:
                 formula = f"IF({broken},{other},{formula})"
         return formula
 
-    def _number(self, variable: Variable, row: int) -> list[str]:
-        name = variable.name
-        entry, error = layout.entry_name(name), layout.entry_error_name(name)
-        symbols, scales, offsets = self.lists.units(variable.kind)
-        value, filled, unit_row, scale, offset, sigma = (
-            local(row, column) for column in (_VALUE, _FILLED, _UNIT_ROW, _SCALE, _OFFSET, _SIGMA)
-        )
-        unit = f'TRIM({layout.unit_name(name)}&"")'
-        if variable.kind.name == "ratio":
-            unit = f'IF({unit}="","{layout.NO_UNIT}",{unit})'
+    def _conversion(self, variable: Variable, row: int) -> Conversion:
+        scale, offset, decade = (address(self.tab, row, column) for column in (_SCALE, _OFFSET, _DECADE))
+        all_affine = all(unit.is_affine for unit in variable.kind.units)
+        return Conversion(scale, offset, "0" if all_affine else decade, variable.kind.level)
+
+    def _unit_row(self, variable: Variable, unit: str) -> str:
+        """MATCH ignores letter case, so it alone cannot tell mW from MW."""
+        symbols = self.lists.units(variable.kind)[0]
         found = f"MATCH({unit},{symbols},0)"
-        base = f"({entry}*{scale}+{offset})"
-        in_range = self.calculator.term(variable.range.condition(variable.symbol), {variable.symbol: cell(base)})
-        half_digit = "0"
-        for decimals in range(8, -1, -1):
-            half_digit = f"IF({entry}=ROUND({entry},{decimals}),5E-{decimals + 1},{half_digit})"
+        formula = f'IFERROR(IF(EXACT({unit},INDEX({symbols},{found})),{found},""),"")'
+        labels = [layout.unit_label(each) for each in layout.units_offered(variable.kind)]
+        for index, label in enumerate(labels):
+            if label.lower() in map(str.lower, labels[:index]) or not label.replace("-", "").isalpha():
+                formula = f"IF(EXACT({unit},{quoted(label)}),{index + 1},{formula})"  # MATCH takes * for a wildcard
+        return formula
+
+    def _number(self, variable: Variable, row: int) -> list[str]:
+        name, names, conversion = variable.name, self.names[variable.name], self.conversions[variable.name]
+        entry, error = names.entry, names.entry_error
+        value, filled, unit_row, scale, sigma = (local(row, c) for c in (_VALUE, _FILLED, _UNIT_ROW, _SCALE, _SIGMA))
+        unit, number = f'TRIM({names.unit}&"")', entry
         problems = [
             (f"COUNT({scale})=0", f"Unit of {name}: pick one from its drop-down."),
             (
                 f"AND({filled}=1,NOT(ISNUMBER({entry})))",
                 f"Entry {name} is not a number: type the number alone, and pick its unit beside it.",
             ),
-            (f"AND({filled}=1,COUNT({value})=0)", f"Entry {name} is out of range: it must be {variable.allowed}."),
         ]
+        if variable.kind.name == "ratio":
+            unit = f'IF({unit}="","{layout.NO_UNIT}",{unit})'
+            if layout.is_seldom_under_one_percent(self.sheet, variable):
+                doubtful = f'IF(ISNUMBER({entry}),AND({unit}="%",{entry}<>0,ABS({entry})<=1),FALSE)'
+                problems.append((doubtful, f"Entry {name}: {_PERCENT_TWICE}"))
+            else:
+                number = f'({entry}*IF(AND({unit}="%",{_shows_percent(entry)}),100,1))'
+        problems.append((f"AND({filled}=1,COUNT({value})=0)", f"Entry {name} is out of range: {_allowed(variable)}."))
+        base, step = conversion.to_base(number), conversion.step_at(value)
+        in_range = self.calculator.term(variable.range.condition(variable.symbol), {variable.symbol: cell(base)})
+        half_digit = "0"
+        for decimals in range(8, -1, -1):
+            half_digit = f"IF({number}=ROUND({number},{decimals}),5E-{decimals + 1},{half_digit})"
         stated = "0"
         if self.sheet.error_bars:
-            stated = if_known([value, error], f"MAX({error},0)*{scale}", "0")
-            unusable = f"AND({_is_filled(error)}=1,{if_known([value, error], f'{error}<0', 'TRUE')})"
-            problems.append((unusable, f"The ± of {name} must be a positive number beside a filled entry."))
+            is_share = f'OR(RIGHT(TRIM({error}&""),1)="%",{_shows_percent(error)})'
+            size = f'IF(ISNUMBER({error}),{error},VALUE(SUBSTITUTE({error}," ","")))'
+            whole = "NA()" if variable.kind.level else f"ABS({value})"
+            whole = f'IF({unit}="%",1,{whole})' if variable.kind.name == "ratio" else whole
+            stated = f"IF({_is_filled(error)}=0,0,IFERROR({size}*IF({is_share},{whole},{step}),-1))"
+            stated = if_known([value], stated, f"-{_is_filled(error)}")
+            such_as = "1" if variable.kind.level else "1 or 2%"
+            problems.append(
+                (f"{sigma}<0", f"The ± of {name} must be positive, such as {such_as}, beside a filled entry.")
+            )
         problem = '""'
         for test, text in reversed(problems):
             problem = f"IF({test},{quoted(text)},{problem})"
         return [
-            f'IF(AND(ISNUMBER({entry}),ISNUMBER({scale})),IF({in_range.text},{base},""),"")',
+            f'IF(AND(ISNUMBER({entry}),ISNUMBER({scale})),IFERROR(IF({in_range.text},{base},""),""),"")',
             _is_filled(entry),
             problem,
-            f'IFERROR(IF(EXACT({unit},INDEX({symbols},{found})),{found},""),"")',
-            if_known([unit_row], f"INDEX({scales},{unit_row})"),
-            if_known([unit_row], f"INDEX({offsets},{unit_row})"),
-            if_known([value], f"MAX({half_digit}*{scale},{COVERAGE}*{sigma})", "0"),
+            self._unit_row(variable, unit),
+            *(if_known([unit_row], f"INDEX({each},{unit_row})") for each in self.lists.units(variable.kind)[1:]),
+            if_known([value], f"MAX({half_digit}*{step},{COVERAGE}*{sigma})", "0"),
             stated,
             f"IF({sigma}>0,MAX({local(_FIRST_ROW - 1, _SLOT)}:{local(row - 1, _SLOT)})+1,0)",
         ]
@@ -136,3 +169,12 @@ class Entries:
 
 def _is_filled(entry: str) -> str:
     return f'IFERROR(IF(TRIM({entry}&"")="",0,1),1)'
+
+
+def _shows_percent(entry: str) -> str:
+    """A typed 2% is stored as 0.02, and only the cell's format tells."""
+    return f'IFERROR(LEFT(CELL("format",{entry}),1)="P",FALSE)'
+
+
+def _allowed(variable: Variable) -> str:
+    return f"it must be {variable.allowed}" if variable.allowed else "a level in a linear unit must be above zero"

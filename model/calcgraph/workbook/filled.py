@@ -10,7 +10,7 @@ from ..declare.definition import Definition
 from ..declare.inputs import check_range
 from ..declare.records import Variable
 from ..errors import InputError, located
-from ..quantities.typed import Reading, stated_error
+from ..quantities.typed import Reading
 from ..quantities.units import Unit
 from ..solver.solution import Solution
 from ..tables.cells import Document, Tab
@@ -55,6 +55,10 @@ class FilledWorkbook:
     sheet: Definition
 
     @cached_property
+    def _names(self) -> dict[str, layout.Names]:
+        return layout.names_of(self.sheet)
+
+    @cached_property
     def _by_label(self) -> dict[tuple[str, str], Place]:
         return next(filter(None, map(_labelled_cells, self.document.tabs)), {})
 
@@ -66,7 +70,7 @@ class FilledWorkbook:
         return labelled if stale or named is None else named
 
     def _unit(self, variable: Variable) -> Unit | None:
-        place = self._place(layout.unit_name(variable.name), variable.name, layout.UNIT)
+        place = self._place(self._names[variable.name].unit, variable.name, layout.UNIT)
         text = place and place[0].word(*place[1:])
         try:
             return variable.kind.unit(text) if text else None
@@ -76,7 +80,7 @@ class FilledWorkbook:
     def inputs(self, overridden: Container[str] = ()) -> dict[str, Any]:
         """The entries. Those overridden are not read, so a fault in one does not matter."""
         entered: dict[str, Any] = {}
-        places = {name: self._place(layout.entry_name(name), name, layout.ENTRY) for name in self.sheet.input_names}
+        places = {name: self._place(self._names[name].entry, name, layout.ENTRY) for name in self.sheet.input_names}
         if not any(places.values()):
             raise InputError(f"The workbook has no entry cell of {self.sheet.name}. Start again from its template.")
         for (name, label), (tab, row, column) in self._by_label.items():
@@ -106,18 +110,18 @@ class FilledWorkbook:
         assert reading is not None
         with located(tab.place(row, column)):
             check_range(variable, reading)
-        error_place = self._place(layout.entry_error_name(variable.name), variable.name, layout.ENTRY_ERROR)
-        error = error_place and error_place[0].reading(*error_place[1:], variable, unit or reading.unit)
-        if error is None:
+        error_place = self._place(self._names[variable.name].entry_error, variable.name, layout.ENTRY_ERROR)
+        sigma = error_place and error_place[0].error(*error_place[1:], variable, unit or reading.unit, reading)
+        if sigma is None:
             return reading
-        if (sigma := stated_error(reading, error)) < 0:
+        if sigma < 0:
             raise InputError(f"The ± of {variable.name} in {_where(error_place)} is negative: remove the sign.")
         return replace(reading, uncertainty=sigma)
 
     def typed_over(self, result: Solution, entries_changed: bool) -> Iterator[str]:
         """A warning for each result cell that no longer holds its formula."""
         for name in self.sheet.input_names:
-            place = self._place(name, name, layout.VALUE)
+            place = self._place(self._names[name].value, name, layout.VALUE)
             cell = place[0].at(*place[1:]) if place else None
             if cell is None or cell.blank:
                 continue
@@ -132,7 +136,7 @@ class FilledWorkbook:
             ):
                 yield (
                     f"The result for {name} in {_where(place)} shows {cell.text}, which does not follow from "
-                    f"the entries: it was typed over or not recalculated. {remedy}"
+                    f"the entries: it was typed over, not recalculated, or rests on a formula since corrected. {remedy}"
                 )
 
     def _differs(self, result: Solution, name: str, shown: Any) -> bool:

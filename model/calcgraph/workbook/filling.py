@@ -24,17 +24,21 @@ def entry_cells(
     """The named cells that hold these inputs, each in the unit it was typed in where the drop-down has it."""
     typed = {name: each.unit for name, each in inputs.items() if isinstance(each, Reading)}
     shown = {name: variable.unit for name, variable in sheet.variables.items()}
+    names = layout.names_of(sheet)
     cells: dict[str, str | float] = {}
     for name, unit in (typed | dict(units)).items():
         if not sheet.variables[name].hidden and unit in units_offered(sheet.variables[name].kind):
-            shown[name], cells[layout.unit_name(name)] = unit, unit_label(unit)
+            shown[name], cells[names[name].unit] = unit, unit_label(unit)
     for name, given in inputs.items():
         if isinstance(given, str):
-            cells[layout.entry_name(name)] = given
+            cells[names[name].entry] = given
             continue
-        cells[layout.entry_name(name)] = float(f"{shown[name].from_base(given.value):.15g}")
+        seldom = layout.is_seldom_under_one_percent(sheet, sheet.variables[name])
+        if seldom and shown[name].symbol == "%" and 0 < abs(given.value) <= 0.01:
+            shown[name], cells[names[name].unit] = sheet.variables[name].kind.unit(""), layout.NO_UNIT
+        cells[names[name].entry] = float(f"{shown[name].from_base(given.value):.15g}")
         if given.uncertainty and sheet.error_bars:
-            cells[layout.entry_error_name(name)] = float(f"{given.uncertainty / shown[name].scale:.15g}")
+            cells[names[name].entry_error] = float(f"{given.uncertainty / shown[name].step_at(given.value):.15g}")
     return cells
 
 
@@ -50,7 +54,8 @@ def saved_template(sheet: Definition) -> Package | None:
 
 def fill(package: Package, result: Solution) -> list[str]:
     """Enter the inputs, with the solution as the start of any search, and calculate. Returns warnings."""
-    starts = {layout.start_name(name): result.base[name] for name in result.sheet.variables if name in result}
+    names = layout.names_of(result.sheet)
+    starts = {names[name].start: result.base[name] for name in result.sheet.variables if name in result}
     for name, content in entry_cells(result.sheet, result.inputs, result.display_units).items():
         package[name] = content
     for name in filter(package.__contains__, starts):
@@ -60,10 +65,10 @@ def fill(package: Package, result: Solution) -> list[str]:
 
 def differences(package: Package, result: Solution) -> list[str]:
     """Where the saved workbook does not show what Python found."""
-    blank, other = [], []
+    blank, other, names = [], [], layout.names_of(result.sheet)
     for name in (name for name in result if name in result.sheet.variables):
-        value = package[layout.value_name(name)]
-        unit = result.sheet.variables[name].kind.unit(str(package[layout.unit_name(name)]))
+        value = package[names[name].value]
+        unit = result.sheet.variables[name].kind.unit(str(package[names[name].unit]))
         if not isinstance(value, float):
             blank.append(name)
         elif not math.isclose(value, unit.from_base(result.base[name]), rel_tol=AGREEMENT, abs_tol=AGREEMENT):

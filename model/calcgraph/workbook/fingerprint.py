@@ -13,7 +13,7 @@ from ..declare.symbols import Constant
 from ..quantities.units import Kind
 
 # These do not reach the workbook.
-_APART = ("plans", "claims", "tables", "templates", "unfailing")
+_APART = ("plans", "claims", "tables", "templates", "unfailing", "included", "doubts")
 
 
 def fingerprint(sheet: Definition) -> str:

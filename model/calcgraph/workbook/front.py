@@ -25,7 +25,7 @@ from .checks import Checks
 from .filling import entry_cells
 from .layout import unit_label, units_offered
 from .lists import Lists
-from .printer import if_known
+from .printer import if_known, quoted
 
 _MEANING, _SYMBOL, _ORIGIN = "Quantity", "Symbol", "Origin"
 _STATUS_ROW, _ADVICE_ROW, _HEADER_ROW = 3, 4, 6
@@ -129,15 +129,24 @@ class Front:
         validation.add(local(row, self.columns[label]))
         self.tab.add_data_validation(validation)
 
+    def _meaning(self, declared: Variable | Choice) -> str:
+        """Live, where it depends on the options."""
+        special, formula = () if isinstance(declared, Choice) else declared.meanings, quoted(declared.meaning)
+        for when, text in reversed(special):
+            formula = (
+                f"IF({self.checks.calculator.term(when.condition, self.checks.terms).text},{quoted(text)},{formula})"
+            )
+        return Live(formula) if special else declared.meaning
+
     def _write_variable(self, declared: Variable | Choice, row: int) -> None:
-        name = declared.name
+        name, names = declared.name, layout.names_of(self.sheet)[declared.name]
         self.rows[name] = row
         for label in self.columns:
             self._put(row, label, None)
-        self._put(row, _MEANING, declared.meaning, "left")
+        self._put(row, _MEANING, self._meaning(declared), "left")
         self.tab.row_dimensions[row].height = 15.5 * math.ceil(max(1, len(declared.meaning)) / 72)
         self._put(row, layout.NAME, name, "quiet", "left")
-        self._put(row, layout.ENTRY, None, "entry", "right", name=layout.entry_name(name))
+        self._put(row, layout.ENTRY, None, "entry", "right", name=names.entry)
         self._put(row, _ORIGIN, self.checks.origin(name), "quiet", "centre")
         entry, latest = self.checks.entries.cells[name], self.checks.working.latest[name]
         if isinstance(declared, Choice):
@@ -149,23 +158,25 @@ class Front:
                 Live(if_known([latest.value], f"INDEX({words},{latest.value}+1)")),
                 "result",
                 "right",
-                name=name,
+                name=names.value,
             )
             return
         self._put(row, _SYMBOL, _typeset(declared.latex), "centre")
-        self._put(row, layout.UNIT, unit_label(declared.unit), "entry", "centre", name=layout.unit_name(name))
+        self._put(row, layout.UNIT, unit_label(declared.unit), "entry", "centre", name=names.unit)
         self._drop_down(row, layout.UNIT, f'"{",".join(map(unit_label, units_offered(declared.kind)))}"')
+        conversion = self.checks.entries.conversions[name]
         # While there is a problem, only the entries show: nobody should cut metal by the rest.
-        trusted = f'IF({self.checks.sound}+{entry.filled}>0,({latest.value}-{entry.offset})/{entry.scale},"")'
+        trusted = f'IF({self.checks.sound}+{entry.filled}>0,IFERROR({conversion.from_base(latest.value)},""),"")'
         shown = Live(
             if_known([latest.value, entry.scale], f'IF(AND({entry.filled}=1,COUNT({entry.value})=0),"",{trusted})')
         )
-        self._put(row, layout.VALUE, shown, "result", "right", name=name).number_format = _DECIMALS
+        self._put(row, layout.VALUE, shown, "result", "right", name=names.value).number_format = _DECIMALS
         if self.sheet.error_bars:
-            self._put(row, layout.ENTRY_ERROR, None, "entry", "right", name=layout.entry_error_name(name))
+            self._put(row, layout.ENTRY_ERROR, None, "entry", "right", name=names.entry_error).number_format = "@"
             squares = "+".join(f"({effect})^2" for effect in latest.effects)
-            sigma = Live(if_known([name], f'IFERROR(IF({squares}>0,SQRT({squares})/{entry.scale},""),"unbounded")'))
-            cell = self._put(row, layout.VALUE_ERROR, sigma, "right", name=layout.value_error_name(name))
+            step = conversion.step_at(latest.value)
+            sigma = Live(if_known([names.value], f'IFERROR(IF({squares}>0,SQRT({squares})/{step},""),"unbounded")'))
+            cell = self._put(row, layout.VALUE_ERROR, sigma, "right", name=names.value_error)
             cell.number_format = '[>=10]"± "0;[>=0.1]"± "0.00;"± "0.0000'
 
     def enter(self, inputs: Mapping[str, Reading | str], units: Mapping[str, Unit]) -> None:

@@ -1,6 +1,15 @@
 """The names and labels that a workbook and its reader agree on. Changing one needs a new format version."""
 
+import itertools
+import re
+from dataclasses import dataclass
+
+from ..declare.definition import Definition
+from ..declare.inputs import read_input
+from ..declare.records import Variable
 from ..quantities.units import Kind, Unit
+
+_CELL_LIKE = re.compile(r"[A-Z]{1,3}[0-9]+|R[0-9]*(C[0-9]*)?|C[0-9]*|TRUE|FALSE", re.IGNORECASE)
 
 FORMAT_VERSION = 1
 FORMAT_NAME, FORMAT_LABEL = "workbook_format", "Workbook format"
@@ -21,10 +30,6 @@ def unit_name(name: str) -> str:
     return f"unit_{name}"
 
 
-def start_name(name: str) -> str:
-    return f"w_{name}_start"
-
-
 def entry_error_name(name: str) -> str:
     return f"pm_{name}"
 
@@ -33,8 +38,62 @@ def value_error_name(name: str) -> str:
     return f"sigma_{name}"
 
 
-def value_name(name: str) -> str:
-    return name
+def is_illegal(name: str) -> bool:
+    """Whether Excel would take it for a cell's address or a truth value."""
+    return bool(_CELL_LIKE.fullmatch(name)) or len(name) > 255
+
+
+@dataclass(frozen=True)
+class Names:
+    """The defined names of one variable."""
+
+    stem: str
+    value: str
+
+    @property
+    def entry(self) -> str:
+        return entry_name(self.stem)
+
+    @property
+    def unit(self) -> str:
+        return unit_name(self.stem)
+
+    @property
+    def entry_error(self) -> str:
+        return entry_error_name(self.stem)
+
+    @property
+    def value_error(self) -> str:
+        return value_error_name(self.stem)
+
+    @property
+    def start(self) -> str:
+        return f"w_{self.stem}_start"
+
+    def version(self, count: int) -> str:
+        return f"w_{self.stem}_{count}"
+
+
+def names_of(sheet: Definition) -> dict[str, Names]:
+    """Excel's names ignore case, so after D a variable d has the stem d_2. A value that cannot be R is R_."""
+    if "cell names" not in sheet.plans:
+        stems: dict[str, str] = {}
+        wanted = {name.lower() for name in (*sheet.choices, *sheet.variables)}
+        for name in (*sheet.choices, *sheet.variables):
+            spare = (f"{name[:200]}_{count}" for count in itertools.count(2))
+            is_free = name.lower() not in stems and len(name) <= 200
+            stem = name if is_free else next(s for s in spare if s.lower() not in wanted and s.lower() not in stems)
+            stems[stem.lower()] = stem
+        derived = re.compile(r"(?:in|unit|pm|sigma)_(\w+)|w_(\w+)_(?:\d+|start)|(status|advice|workbook_\w+)")
+        names, taken = {}, set(stems)
+        for name, stem in zip((*sheet.choices, *sheet.variables), stems.values(), strict=True):
+            found, value = derived.fullmatch(stem.lower()), stem
+            if is_illegal(stem) or (found and (found[3] or (found[1] or found[2]) in stems)):
+                value = next(each for n in itertools.count(1) if (each := stem + "_" * n).lower() not in taken)
+                taken.add(value.lower())
+            names[name] = Names(stem, value)
+        sheet.plans["cell names"] = names
+    return sheet.plans["cell names"]
 
 
 def unit_label(unit: Unit) -> str:
@@ -42,6 +101,12 @@ def unit_label(unit: Unit) -> str:
 
 
 def units_offered(kind: Kind) -> list[Unit]:
-    """Linear units only, and of two that differ only in letter case the first: MATCH ignores case."""
-    linear = [unit for unit in kind.units if not unit.decibel]
-    return [unit for i, unit in enumerate(linear) if all(unit.symbol.lower() != u.symbol.lower() for u in linear[:i])]
+    return list(kind.units)
+
+
+def is_seldom_under_one_percent(sheet: Definition, variable: Variable) -> bool:
+    """For such a ratio, 0.55 beside the unit % is refused: it is what typing 55% leaves in the cell."""
+    if variable.unit.symbol != "%":
+        return variable.kind.name == "ratio"
+    usual = read_input(variable, sheet.example[variable.name]).value if variable.name in sheet.example else 0.5
+    return variable.range.high <= 1 and usual > 0.05

@@ -26,9 +26,9 @@ class Lists:
         self._columns: dict[object, list[str]] = {}
 
     def units(self, kind: Kind) -> list[str]:
-        """The ranges of a kind's unit symbols, scales and offsets."""
-        rows = [[unit_label(unit), unit.scale, unit.offset] for unit in units_offered(kind)]
-        return self._table(kind, [f"Unit of {kind.name}", f"in {kind.base}", "plus"], rows)
+        """The ranges of a kind's unit symbols, scales, offsets, and decibels to a decade where one side is a level."""
+        rows = [[unit_label(u), u.scale, u.offset, 0 if u.is_affine else u.decade] for u in units_offered(kind)]
+        return self._table(kind, [f"Unit of {kind.name}", "times", "plus", "dB a decade"], rows)
 
     def options(self, choice: Choice) -> list[str]:
         """The ranges of a choice's words, options first and then their other names, and of their indices."""

@@ -9,7 +9,7 @@ from ..tables.styles import Live
 from .book import address, local, write, write_row
 from .calculator import Calculator, Sampling
 from .forward import Evaluation, Model, scaled
-from .layout import start_name
+from .layout import names_of
 from .newton import Newton, Reached, Trial, Vector
 from .printer import Term, Terms, cell
 from .rank import Item, Rounds, Survey
@@ -94,7 +94,7 @@ class Search:
             write_row(tab, row, [name, None, survey.constants.content(survey.variant, typical)])
             write(tab, row, 2, None, "entry")
             self._centres.append(address(tab, row, 3))
-            start = book.name(start_name(name), tab, row, 2)
+            start = book.name(names_of(survey.sheet)[name].start, tab, row, 2)
             for column, source in ((4, self._known(name)), (5, start)):
                 coordinate = scaled(self.calculator, 0, cell(source), *scale).text
                 write(tab, row, column, Live(f"IF(COUNT({source})=1,IFERROR({coordinate}-{local(row, 3)},0),0)"))

@@ -20,8 +20,9 @@ from ..tables.files import PathLike, write_atomically
 from ..tables.styles import Live
 from .book import address, local, write, write_row
 from .charts import CHART_ROWS, COLOURS, add_series, scatter_chart
+from .conversions import Conversion
 from .export import SheetBook
-from .printer import Term, all_known, cell, number
+from .printer import Term, all_known, cell
 from .solutions import if_in_range, solution
 
 # A root finder with integrals takes a thousand cells for each point.
@@ -112,11 +113,8 @@ class _SweepBook:
             )
             point = f"{low}*({high}/{low})^({share})" if self.sweep.log else f"{low}+({high}-{low})*{share}"
             write(self.tab, row, column, Live(Term(f"({point})", frozenset([low, high])).guarded))
-            here, unit = address(self.tab, row, column), self.result.unit(name)
-            linear = f"({here}*{number(unit.scale).text}+{number(unit.offset).inside(1)})"
-            required.append(
-                kept(name, Term(f"10^({linear}/10)" if unit.decibel else linear, frozenset([here])).guarded)
-            )
+            here, conversion = address(self.tab, row, column), Conversion.of(self.result.unit(name))
+            required.append(kept(name, Term(conversion.to_base(here), frozenset([here])).guarded))
         for step in self.steps:
             inputs = all_known(terms[symbol(name)].text for name in step.inputs)
             value = kept(step.target.name, solution(calculator, step, terms, inputs)[0])
@@ -139,11 +137,8 @@ class _SweepBook:
             "centre",
         )
         for column, name in enumerate(self.sweep.outputs, len(self.sweep.swept) + 1):
-            base, unit = terms[symbol(name)].text, self.result.unit(name)
-            linear = f"10*LOG10({base})" if unit.decibel else base
-            shown = Term(
-                f"({linear}-{number(unit.offset).inside(1)})/{number(unit.scale).text}", cell(base).needs
-            ).guarded
+            base = terms[symbol(name)].text
+            shown = Term(Conversion.of(self.result.unit(name)).from_base(base), cell(base).needs).guarded
             write(self.tab, row, column, Live(f'IF({status}="OK",{shown},"")')).number_format = "0.0000"
 
     def _add_charts(self) -> None:

@@ -16,8 +16,9 @@ from ..solver.steps import Defaulted, Searched, Step, Torn, substituted
 from ..tables.styles import Live
 from .book import address, local, write, write_row
 from .calculator import Calculator
+from .conversions import Conversion
 from .entries import Entries
-from .printer import PRODUCT, Term, all_known, cell, if_known, number, quoted
+from .printer import PRODUCT, Term, all_known, cell, if_known, quoted
 from .rank import Item, Survey
 from .rootfinder import write_scan
 from .schedule import when_of
@@ -186,7 +187,9 @@ class Working:
     def _next_row(self, name: str) -> tuple[int, str]:
         self._row += 1
         self._versions[name] += 1
-        return self._row, self.calculator.book.name(f"w_{name}_{self._versions[name]}", self.tab, self._row, _VALUE)
+        return self._row, self.calculator.book.name(
+            self.entries.names[name].version(self._versions[name]), self.tab, self._row, _VALUE
+        )
 
     def _keep(self, name: str, row: int, value: str) -> None:
         effects = [address(self.tab, row, _FIRST_EFFECT + slot) for slot in range(self.slots)]
@@ -261,6 +264,6 @@ class Working:
     def shown(self, variable: Variable, reference: str | None = None) -> str:
         """A formula for the variable's value in words, with its declared unit."""
         value = reference or self.terms[variable.symbol].text
-        scaled = f"({value}-{number(variable.unit.offset).inside(1)})" if variable.unit.offset else value
-        text = f"ROUND({scaled}/{number(variable.unit.scale).text},3)&{quoted(f' {variable.unit.symbol}'.rstrip())}"
+        scaled = Conversion.of(variable.unit).from_base(value)
+        text = f"ROUND({scaled},3)&{quoted(f' {variable.unit.symbol}'.rstrip())}"
         return if_known([value], text, '"unknown"')

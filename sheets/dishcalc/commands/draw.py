@@ -7,7 +7,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_sheet_and_inputs(parser)
     add_outputs(parser, "FILE.svg, .pdf or .png", required=True)
     parser.add_argument(
-        "--view", help="horns: plates, patterns or efficiency; dish: template or profile; polarization: field or curves"
+        "--view",
+        help="horns: plates, patterns or efficiency; dish: template or profile; polarization: field or curves; "
+        "beam: pattern or aperture",
     )
     parser.add_argument("--paper", type=str.lower, choices=["a4", "letter"], default="a4", help="the size of PDF pages")
 

@@ -6,10 +6,11 @@ the feed's pattern, the spreading, and the turn that each mirror gives the field
 
 from enum import IntEnum
 
-from sympy import Expr, Integral, Matrix, Rational, atan, besselj, cos, exp, factor, pi, sin, sinc, sqrt, symbols, zeros
+from sympy import Expr, Integral, Matrix, Rational, atan, besselj, cos, factor, pi, sin, sinc, sqrt, symbols, zeros
 
 from calcgraph import Greatest, Select, formula, integration_variable
 
+from ..reflectors.gaussian import gaussian_field
 from .fields import (
     FEED_POINT,
     PARABOLOID,
@@ -71,7 +72,7 @@ source_y = formula(
 ray_x, ray_y, _ = ray(X, Y)
 across = pi * by_arrangement(electric_x=size_y * ray_y, electric_y=size_y * ray_x, electric_z=0, magnetic_z=0)
 along = pi * by_arrangement(electric_x=size_x * ray_x, electric_y=size_x * ray_y, electric_z=0, magnetic_z=0)
-gaussian = exp(-2 * alpha * atan(sqrt(X**2 + Y**2)) ** 2)
+gaussian = gaussian_field(alpha, 2 * atan(sqrt(X**2 + Y**2)))
 feed_pattern = formula(
     "feed_pattern",
     (X, Y, k, size_x, size_y, alpha),

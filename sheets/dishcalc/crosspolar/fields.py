@@ -6,7 +6,7 @@ aperture at 2 f (X, Y). A field is given by its parts along the images of the x 
 the reference and cross polarizations of Ludwig's third definition.
 """
 
-from sympy import QQ, Expr, Matrix, Max, Min, acos, cos, eye, factor, sin, symbols
+from sympy import QQ, Expr, Matrix, Max, Min, acos, cos, eye, factor, sin, symbols, tan
 from sympy.polys.fields import field
 
 X, Y, t, M = symbols("X Y t M", real=True)  # t is the tangent of half the feed's offset angle
@@ -68,3 +68,9 @@ def azimuth_limit(psi: Expr, half_angle: Expr, offset_angle: Expr) -> Expr:
     """Eqs. 81 and 82: at `psi` from the axis the cone spans this azimuth each way; pi where it holds the axis."""
     cosine = (cos(half_angle) - cos(offset_angle) * cos(psi)) / (sin(offset_angle) * sin(psi))
     return acos(Max(-1, Min(1, cosine)))
+
+
+def lit_disc(half_angle: Expr, offset_angle: Expr) -> tuple[Expr, Expr]:
+    """Appendix B: the centre and the radius, over 2 f, of the disc that the feed's cone lights in the aperture."""
+    top, bottom = tan((offset_angle + half_angle) / 2), tan((offset_angle - half_angle) / 2)
+    return (top + bottom) / 2, (top - bottom) / 2

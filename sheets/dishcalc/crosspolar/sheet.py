@@ -1,6 +1,6 @@
 """The polarization sheet: one integral serves all four antennas and every source."""
 
-from sympy import Expr, Max, Rational, atan, cos, log, pi, tan
+from sympy import Expr, Max, Rational, atan, cos, pi, tan
 
 from calcgraph import Sheet, When, log10
 
@@ -8,10 +8,12 @@ from ..horns.waveguide import a, b, guide_wavelength, rectangular
 from ..reflectors.aperture import wavelength
 from ..reflectors.cassegrain import M, magnifier, mirrors
 from ..reflectors.dish import half_angle, paraboloid
-from ..reflectors.offset import cone_axis, opening, outline
+from ..reflectors.gaussian import gaussian_rate
+from ..reflectors.offset import HALF_OF_OPENING, cone_axis, opening, outline
 from ..sources import DIJK, PUBLISHER, TEMPLATES
 from . import claims
 from .aperture import Arrangement, cross_polar_ratio, efficiency
+from .fields import lit_disc
 
 polarization = sheet = Sheet(
     "polarization",
@@ -46,7 +48,7 @@ ratio = sheet.variable(
     "dipole_ratio", "q", "", "Magnetic over electric dipole of a Huygens source", at_least=0, default=1
 )
 feed_taper = sheet.variable(
-    "feed_taper", "A_f", "dB", "Gaussian feed's level at the half angle, below its peak", at_least=0, default=10
+    "feed_taper", "A_f", "dB", "Feed's level toward the rim, below its peak", at_least=0, default=10
 )
 
 sheet.group("Result")
@@ -65,6 +67,7 @@ sheet.include(
 sheet.include(rectangular, when=WAVEGUIDE, without=["probe_distance", "guide_length"])
 sheet.search(cone_axis, (0, 120), limit=0.97 * pi - half_angle, prefer="largest")
 sheet.equation("Half angle of the offset dish", opening, 2 * half_angle, when=OFFSET)
+sheet.describe(half_angle, HALF_OF_OPENING, when=OFFSET)
 
 
 def _working(name: str, latex: str, meaning: str) -> Expr:
@@ -97,9 +100,9 @@ sheet.equation("No offset", offset_angle, 0, when=SYMMETRIC)
 sheet.equation("Offset angle", offset_angle, cone_axis, when=OFFSET)
 sheet.equation("No subreflector", scale, 1, when=antenna.is_("front-fed", "offset"))
 sheet.equation("Subreflector", scale, M, when=TWO_MIRRORS, source=DIJK.at("sections 2.3 and 2.4"))
-top, bottom = tan((offset_angle + half_angle) / 2), tan((offset_angle - half_angle) / 2)
-sheet.equation("Centre of the aperture", centre, (top + bottom) / 2, source=DIJK.at("Appendix B"), forward=True)
-sheet.equation("Radius of the aperture", radius, (top - bottom) / 2, source=DIJK.at("Appendix B"), forward=True)
+_centre, _radius = lit_disc(half_angle, offset_angle)
+sheet.equation("Centre of the aperture", centre, _centre, source=DIJK.at("Appendix B"), forward=True)
+sheet.equation("Radius of the aperture", radius, _radius, source=DIJK.at("Appendix B"), forward=True)
 sheet.equation(
     "Aim of the feed",
     tilt,
@@ -145,10 +148,7 @@ _define(
 )
 at_feed = 2 * atan(tan(half_angle / 2) / scale)
 _define(
-    "Gaussian taper",
-    alpha,
-    (source.is_("gaussian"), feed_taper * log(10) / 10 / at_feed**2),
-    (_other_than("gaussian"), 0),
+    "Gaussian taper", alpha, (source.is_("gaussian"), gaussian_rate(feed_taper, at_feed)), (_other_than("gaussian"), 0)
 )
 
 ARGUMENTS = (centre, radius, tilt, scale, arrangement, electric, magnetic, size_e, size_h, alpha)

@@ -83,15 +83,14 @@ def round_plates(result: Result) -> Template:
     _mark_probe(tube, math.pi * bore, length, probe)
     if result["horn"] == "open-guide":
         return Template(_horn_heading(result), [tube])
-    (slant,) = _millimetres(result, "slant_length")
-    outer = slant * mouth / (mouth - bore)
-    turn = np.linspace(-1, 1, 181) * math.pi * mouth / outer / 2
-    arcs = [radius * np.column_stack([np.sin(turn), -np.cos(turn)]) for radius in (outer, outer - slant)]
+    outer, inner = _millimetres(result, "cone_outer_radius", "cone_inner_radius")
+    turn = np.linspace(-1, 1, 181) * result.base["cone_sector_angle"] / 2
+    arcs = [radius * np.column_stack([np.sin(turn), -np.cos(turn)]) for radius in (outer, inner)]
     cone = Scene()
     cone.line(np.vstack([arcs[0], arcs[1][::-1]]), name="cone")
     cone.dimension(arcs[0][-1], arcs[1][-1], 4)
     cone.text((0, -outer - 8), f"Cone: roll to {mouth:.2f} at the mouth")
-    cone.text((0, -outer - 3), f"radii {outer:.2f} and {outer - slant:.2f}, over {math.degrees(2 * turn[-1]):.2f} deg")
+    cone.text((0, -outer - 3), f"radii {outer:.2f} and {inner:.2f}, over {math.degrees(2 * turn[-1]):.2f} deg")
     return Template(_horn_heading(result), [cone, tube])
 
 

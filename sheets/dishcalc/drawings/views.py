@@ -81,6 +81,8 @@ def views_of(result: Result) -> dict[str, View]:
         return {"plates": plates, "patterns": plots[0], "efficiency": plots[1]}
     if drawings == "dish":
         return {"template": profile_template, "profile": plots[0]}
+    if drawings == "beam":
+        return {"pattern": plots[0], "aperture": plots[1]}
     if drawings == "offset":
         return {"side": _side_view}
     return {

@@ -12,12 +12,13 @@ from ..reflectors.aperture import wavelength
 from ..reflectors.dish import edge_taper
 from ..sources import PUBLISHER, SPEED_OF_LIGHT, TEMPLATES
 from .fed_dish import fed_dish
-from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of
+from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of, wall_between
 from .illumination import Mouth, add_horn_patterns
 from .patterns import ROUND_E_PLANE, ROUND_H_PLANE, TE11_POWER, TE11_ROOT
 from .waveguide import cutoff, guide
 
 MODEL = "TE11 aperture field"
+_CUT = ("cone_outer_radius", "cone_inner_radius", "cone_sector_angle")
 TM01_ROOT = Float("2.404825557695773")
 
 cone = Sheet("cone", "Conical flare")
@@ -35,6 +36,13 @@ cone.equation("Flare", flare, mouth - bore, source=PLATES, remedy=NO_FLARE)
 cone.equation("Phase error", s, phase_error_of(mouth, apex), source="Path difference of a spherical front")
 cone.equation("Length of the flare", length, length_of(mouth, apex, flare), source=CLOSURE)
 cone.equation("Wall of the cone", slant, sqrt(length**2 + flare**2 / 4), source=PLATES)
+cone.group("Cone, cut flat")
+outer = cone.variable("cone_outer_radius", "R_o", "mm", "Radius of the arc that rolls into the mouth", above=0)
+inner = cone.variable("cone_inner_radius", "R_i", "mm", "Radius of the arc that rolls into the guide", above=0)
+sector = cone.variable("cone_sector_angle", r"\Phi", "deg", "Angle that the arcs span", above=0, below=360)
+cone.equation("Outer radius", outer, slant * mouth / flare, source=PLATES, forward=True)
+cone.equation("Inner radius", inner, outer - slant, source=PLATES, forward=True)
+cone.equation("Sector", sector, pi * mouth / outer, source=PLATES, forward=True)
 
 round_horn = Sheet(
     "round-horn",
@@ -57,7 +65,7 @@ shape = round_horn.choice(
     ["open-guide", "conical"],
     "Plain tube, or a cone on its end",
     default="open-guide",
-    implied={"conical": ("horn_length", "phase_error", "apex_length", "flare", "slant_length")},
+    implied={"conical": ("horn_length", "phase_error", "apex_length", "flare", "slant_length", *_CUT)},
     yields=True,
 )
 round_horn.include(cone, when=shape.is_("conical"))
@@ -86,6 +94,10 @@ round_horn.advise(
     "The mouth is under a wavelength across. The TE11 aperture model ignores currents on the outer wall, "
     "so the tapers may be some decibels out.",
 )
+round_horn.claim(
+    "The wall runs from the guide to the mouth in line with the apex", (slant, wall_between(mouth, bore, apex, length))
+)
+round_horn.claim("The inner arc rolls into the guide", (inner * sector, pi * bore))
 round_horn.needs("aperture_diameter", "horn_gain")
 round_horn.solves_from("frequency", "f_over_d")
 round_horn.solves_from("frequency", "f_over_d", "phase_error")

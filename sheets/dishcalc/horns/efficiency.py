@@ -54,12 +54,22 @@ def add_efficiency(sheet: Sheet, field: Callable[[Expr], Expr], power: Expr, spi
     total = sheet.variable(
         "total_efficiency", r"\eta_i", "", "Their product, before blockage and phase errors", above=0, at_most=1
     )
-    fed_gain = sheet.variable("illuminated_gain", "G_i", "dBi", "Dish's gain at that efficiency")
+    fed_gain = sheet.variable("illuminated_gain", "G_i", "dBi", "Dish's gain with this feed: an upper bound")
     sheet.equation("Spillover efficiency", spill, spillover, source=APERTURE_THEORY)
     sheet.equation("Total efficiency", total, gathered(field, half_angle) / power, source=APERTURE_THEORY)
     sheet.equation("Taper efficiency", taper, total / spill, source=APERTURE_THEORY)
     sheet.equation("Gain with this feed", fed_gain, gain_of(total), source=HUELSENBUSCH.at("line 170"))
-
+    sheet.recommend(
+        fed_gain > sheet["gain"] + 0.3,
+        "Of the two gains, plan with gain ({gain}), which assumes an efficiency of {efficiency}. illuminated_gain "
+        "({illuminated_gain}) is computed from this feed but counts no blockage, phase error or mismatch: "
+        "a well-built dish lands between them.",
+    )
+    sheet.recommend(
+        fed_gain < sheet["gain"],
+        "Of the two gains, believe illuminated_gain ({illuminated_gain}) at most: this feed cannot reach the "
+        "efficiency of {efficiency} that gain assumes.",
+    )
     sheet.never_fail(spill, taper, total, fed_gain)
 
     def curves() -> list[Curve]:

@@ -3,7 +3,7 @@
 from calcgraph import Sheet
 
 from ..reflectors.dish import D, dish, f_over_d, paraboloid
-from ..reflectors.offset import W, equivalent, outline
+from ..reflectors.offset import HALF_OF_OPENING, W, equivalent, outline
 
 fed_dish = Sheet("fed-dish", "A prime-focus or offset dish, as its feed sees it")
 fed_dish.group("Geometry")
@@ -19,3 +19,11 @@ fed_dish.include(paraboloid, when=reflector.is_("prime-focus"))
 fed_dish.include(outline, when=reflector.is_("offset"), without=["cone_axis_angle"])
 fed_dish.equation("Aperture of the offset dish", D, W, when=reflector.is_("offset"))
 fed_dish.equation("f/D that the feed sees", f_over_d, equivalent, when=reflector.is_("offset"))
+for name, meaning in {
+    "diameter": "Diameter of the aperture, which is the width",
+    "f_over_d": "f/D of a prime-focus dish with this opening angle; not focal_length over diameter",
+    "half_angle": HALF_OF_OPENING,
+    "space_loss": "Space loss of that prime-focus dish; the real one is less at the bottom rim and more at the top",
+}.items():
+    fed_dish.describe(fed_dish[name], meaning, when=reflector.is_("offset"))
+fed_dish.amend("gain", meaning="Gain of the dish at that assumed efficiency, after the surface loss")

@@ -1,6 +1,6 @@
 """The geometry of one flare, from a guide's wall to the mouth."""
 
-from sympy import Expr
+from sympy import Expr, sqrt
 
 from ..reflectors.aperture import wavelength
 from ..sources import HUELSENBUSCH
@@ -21,3 +21,8 @@ def phase_error_of(mouth: Expr, apex_length: Expr) -> Expr:
 def length_of(mouth: Expr, apex_length: Expr, flare: Expr) -> Expr:
     """Along the axis, from the guide to the mouth: similar triangles with the apex."""
     return apex_length * flare / mouth
+
+
+def wall_between(mouth: Expr, throat: Expr, apex_length: Expr, length: Expr) -> Expr:
+    """From the apex to the mouth's edge, less from the apex to the guide's: the wall, if it runs through all three."""
+    return sqrt(apex_length**2 + mouth**2 / 4) - sqrt((apex_length - length) ** 2 + throat**2 / 4)

@@ -35,6 +35,7 @@ def add_horn_patterns(sheet: Sheet, e: Mouth, h: Mouth) -> None:
         "Waveguide",
         "Horn",
         "Plates, inside dimensions",
+        "Cone, cut flat",
         "Horn's pattern",
     )
     sheet.group("Horn's pattern")

@@ -5,10 +5,11 @@ from calcgraph import Sheet
 from ..reflectors.dish import edge_taper
 from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .candidates import candidates
-from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of
+from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of, wall_between
 from .illumination import add_horn_patterns
 from .rectangular import (
     CORNERS_MATCH,
+    E_FLARE_CLOSES,
     E_MOUTH,
     H_MOUTH,
     NOT_FEASIBLE,
@@ -67,6 +68,12 @@ horn.equation("Taper wanted in the E plane", e_taper, edge_taper + difference / 
 
 horn.table("candidates", candidates)
 horn.claim(*CORNERS_MATCH, source=CLOSURE)
+horn.claim(*E_FLARE_CLOSES, source=CLOSURE)
+horn.claim(
+    "So do the side plates, over the same length: the pyramid closes",
+    (horn["side_plate_length"], wall_between(A, a, apex, L)),
+    source=CLOSURE,
+)
 horn.needs("aperture_width", "aperture_height", "horn_gain")
 for length in ("horn_length", "e_phase_error", "e_apex_length", "h_phase_error"):
     horn.solves_from("frequency", "f_over_d", length, waveguide="WR-90")

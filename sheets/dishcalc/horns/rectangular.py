@@ -8,7 +8,7 @@ from ..reflectors.aperture import wavelength
 from ..reflectors.dish import edge_field, half_angle
 from ..sources import HUELSENBUSCH
 from .fed_dish import fed_dish
-from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of
+from .flare import CLOSURE, NO_FLARE, PLATES, length_of, phase_error_of, wall_between
 from .illumination import Mouth
 from .patterns import E_PLANE, H_PLANE, obliquity_factor
 from .waveguide import a, b, rectangular
@@ -52,6 +52,10 @@ built.equation("Side plates", side, sqrt(L**2 + (A - a) ** 2 / 4), source=HUELSE
 built.equation("Corner edges", corner, sqrt(broad**2 + (A - a) ** 2 / 4), source=PLATES, forward=True)
 built.never_fail(gain)
 CORNERS_MATCH = "The corner edges of the broad and the side plates match", (corner**2, side**2 + (B - b) ** 2 / 4)
+E_FLARE_CLOSES = (
+    "The broad plates run from the guide to the mouth in line with the apex",
+    (broad, wall_between(B, b, apex, L)),
+)
 
 E_MOUTH = Mouth(E_PLANE, B, s, main_lobe=1.2, source=HUELSENBUSCH.at("Fig. 10a"))
 H_MOUTH = Mouth(H_PLANE, A, t, main_lobe=1.8, source=HUELSENBUSCH.at("Fig. 10b"))

@@ -9,6 +9,7 @@ from .flare import CLOSURE
 from .illumination import add_horn_patterns
 from .rectangular import (
     CORNERS_MATCH,
+    E_FLARE_CLOSES,
     E_MOUTH,
     H_MOUTH,
     NOT_FEASIBLE,
@@ -18,7 +19,7 @@ from .rectangular import (
     guide_limits,
     sector_is_feasible,
 )
-from .waveguide import a
+from .waveguide import a, b
 
 sector_horn = horn = Sheet(
     "sector-horn",
@@ -45,6 +46,12 @@ horn.include(built)
 add_horn_patterns(horn, E_MOUTH, H_MOUTH)
 horn.include(guide_limits)
 horn.advise(~sector_is_feasible, NOT_FEASIBLE)
+# Line 1630. Several standard guides are just half as high as wide.
+horn.advise(
+    b > a / 2 * (1 + 1e-9),
+    "The guide's height of {waveguide_height} is over half its width, Hülsenbusch's limit for a sector horn: "
+    "TE01 then starts below TE20 and narrows the single-mode band.",
+)
 
 horn.equation("The flare sets the edge taper", edge_taper, horn["e_edge_taper"], source=HUELSENBUSCH.at("section 7.2"))
 # With no guide given, its width is chosen for the same taper.
@@ -52,6 +59,7 @@ horn.default(horn["h_edge_taper"], edge_taper)
 
 horn.table("candidates", candidates)
 horn.claim(*CORNERS_MATCH, source=CLOSURE)
+horn.claim(*E_FLARE_CLOSES, source=CLOSURE)
 horn.needs("aperture_width", "aperture_height", "horn_gain")
 for length in ("horn_length", "e_phase_error", "e_apex_length"):
     horn.solves_from("frequency", "f_over_d", length, waveguide="WR-90")

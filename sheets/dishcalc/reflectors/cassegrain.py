@@ -1,6 +1,6 @@
 """The classical Cassegrain: a hyperboloid with one focus at the paraboloid's and the feed at the other."""
 
-from sympy import Rational, cos, sin, sqrt, tan
+from sympy import Matrix, Rational, cos, sin, sqrt, tan
 
 from calcgraph import Curve, Sheet, log10
 
@@ -132,8 +132,9 @@ def _section() -> list[Curve]:
 
 
 cassegrain.plot("The two mirrors", ("From the axis", "mm"), ("Above the vertex", "mm"), _section, to_scale=True)
+_vertex = (foci / 2 - to_focus) / semi_axis
 cassegrain.claim(
-    "The subreflector's rim lies on the hyperboloid",
-    (((foci / 2 - to_focus + sub_depth) / semi_axis) ** 2 - (d / 2 / conjugate) ** 2, 1),
+    "The subreflector's vertex and rim lie on the hyperboloid",
+    (Matrix([_vertex**2, (_vertex + sub_depth / semi_axis) ** 2 - (d / 2 / conjugate) ** 2]), Matrix([1, 1])),
     source=GEOMETRY,
 )

@@ -61,7 +61,7 @@ space_loss = dish.variable("space_loss", "A_r", "dB", "Space loss: weakening at 
 edge_taper = dish.variable(
     "edge_taper", "A_d", "dB", "Edge taper: illumination at the rim, below the centre", at_least=0, default=10
 )
-feed_taper = dish.variable("feed_taper", "A_f", "dB", "Feed's pattern toward the rim, below its peak")
+feed_taper = dish.variable("feed_taper", "A_f", "dB", "Feed's level toward the rim, below its peak")
 edge_field = dish.variable("edge_field", "E_r", "", "Feed's field toward the rim over its peak", above=0)
 
 dish.equation("Space loss", space_loss, space_loss_at(half_angle), source=HUELSENBUSCH.at("line 160"))

@@ -55,6 +55,7 @@ equivalent = section.variable(
     "equivalent_f_over_d", "F_e", "", "f/D of a prime-focus dish with this opening angle", above=0
 )
 
+HALF_OF_OPENING = "Half the opening angle at the focus, from the cone's axis to the rim"
 a, b = H / 2, W / 2
 TRIMMED = (
     "The rim was probably trimmed: leave out width, and give deepest_point, tilt_angle, "

@@ -105,3 +105,9 @@ SCALE = Max(1, spillover * radiated / MOST_RADIATED)
 GAIN = gain + 10 * log10(field**2 / SCALE + 1e-30)
 EIRP = site_gain + 10 * log10(power / constant(r"\mathrm{W}", 1, "W"))
 PFD = EIRP - spreading_over(distance)
+
+# Eq. 10 refers the pattern to a central point, and section 5 estimates the gain there from the feed that points at it.
+aim_gain, own_field = symbols("aim_gain own_field", real=True)
+RELATIVE_GAIN = site_gain - aim_gain
+XI = (field / own_field) ** 2
+AIM_GAIN_ESTIMATE = sheet["gain_estimate"] + 10 * log10(share * XI)

@@ -9,11 +9,11 @@ from sympy import (
     Rational,
     acos,
     asin,
+    atan,
     besselj,
     cos,
     exp,
     gamma,
-    log,
     pi,
     sin,
     sqrt,
@@ -24,6 +24,7 @@ from sympy import (
 from calcgraph import Curve, Sheet, formula, integration_variable, log10
 
 from ..reflectors.aperture import ideal_gain, wave, wavelength
+from ..reflectors.gaussian import gaussian_field, gaussian_rate
 from ..reflectors.offset import outline
 from ..sources import PUBLISHER, TEMPLATES, TOMATI
 
@@ -85,13 +86,7 @@ deviation = reflector.variable(
 reflector.include(wave)
 reflector.group("Illumination")
 taper = reflector.variable(
-    "feed_taper",
-    "T",
-    "dB",
-    "Gaussian feed's level at the lower rim, below its peak",
-    above=0,
-    default=10,
-    search=(0.1, 60),
+    "feed_taper", "T", "dB", "Feed's level toward the lower rim, below its peak", above=0, default=10, search=(0.1, 60)
 )
 rate = reflector.variable("gaussian_rate", "a", "", "The feed's power falls as exp(-a angle^2), in radians", above=0)
 rho = reflector.variable(
@@ -113,7 +108,7 @@ span = centre_angle - low_angle
 reflector.equation("Distance to the centre", path, 2 * f / (1 + cos(centre_angle)), source=TOMATI.at("section 4"))
 reflector.equation("Offset factor", tau, (cos(centre_angle) + cos(span)) / (1 + cos(span)), source=TOMATI.at("Eq. 7"))
 reflector.equation("Beam deviation factor", deviation, 1 - 0.72 * exp(-3.2 * f / (tau * D)), source=TOMATI.at("Eq. 7"))
-reflector.equation("Gaussian feed", rate, taper * log(10) / 10 / span**2, source=TOMATI.at("Eqs. 13 and 14"))
+reflector.equation("Gaussian feed", rate, gaussian_rate(taper, span), source=TOMATI.at("Eqs. 13 and 14"))
 
 
 def spreading_at(angle: Expr) -> Expr:
@@ -122,7 +117,12 @@ def spreading_at(angle: Expr) -> Expr:
 
 
 def _aperture_field(angle: Expr) -> Expr:
-    return exp(-rate * (angle - centre_angle) ** 2 / 2) * spreading_at(angle)
+    return gaussian_field(rate, angle - centre_angle) * spreading_at(angle)
+
+
+def _fitted_field(radius: Expr) -> Expr:
+    """Eq. 11, at that share of the way from the centre to the rim."""
+    return 1 - rho + rho * (1 - radius**2) ** m
 
 
 midway = (centre_angle + low_angle) / 2
@@ -132,7 +132,7 @@ reflector.equation(
 )
 reflector.equation(
     "Field midway to the rim",
-    1 - rho + rho * (1 - (2 * (h + D / 2 - 2 * f * tan(midway / 2)) / D) ** 2) ** m,
+    _fitted_field(2 * (h + D / 2 - 2 * f * tan(midway / 2)) / D),
     _aperture_field(midway),
     source=TOMATI.at("Eqs. 11 and 12, corrected"),
     remedy=TOO_EVEN,
@@ -160,8 +160,8 @@ reflector.equation(
     "Spillover efficiency",
     spillover,
     Min(
-        Integral(exp(-rate * off_axis**2) * sin(psi), (xi, 0, pi), (psi, 0, (high_angle - low_angle) / 2))
-        / (pi * Integral(exp(-rate * whole**2) * sin(whole), (whole, 0, Min(pi, 6 / sqrt(rate))))),
+        Integral(gaussian_field(rate, off_axis) ** 2 * sin(psi), (xi, 0, pi), (psi, 0, (high_angle - low_angle) / 2))
+        / (pi * Integral(gaussian_field(rate, whole) ** 2 * sin(whole), (whole, 0, Min(pi, 6 / sqrt(rate))))),
         1,
         evaluate=False,
     ),
@@ -261,6 +261,22 @@ def _pattern() -> list[Curve]:
 
 
 beam.plot("Pattern of the beam", ("From the beam's axis", "deg"), ("Level", "dB"), _pattern, y_limits=(-50, 0))
+
+
+def _illumination() -> list[Curve]:
+    """Fig. 12."""
+
+    def true_field(radius: Expr) -> tuple[Expr, Expr]:
+        return radius, _aperture_field(2 * atan((h + D / 2 * (1 + radius)) / (2 * f)))
+
+    across = [Rational(step, 10) for step in range(-10, 11)]
+    return [
+        Curve.traced("From the feed", true_field, across, style="dashed"),
+        Curve.traced("Fitted by Eq. 11", lambda radius: (radius, _fitted_field(radius)), across),
+    ]
+
+
+beam.plot("Field in the aperture", ("Lower rim to upper rim", ""), ("Field", ""), _illumination, y_limits=(0, 1.1))
 
 _r = integration_variable("r", 200)
 beam.claim(

@@ -1,6 +1,6 @@
 """A site and a geostationary satellite, each as the other sees it. The Earth is a sphere."""
 
-from sympy import Abs, Expr, Matrix, Mod, Piecewise, asin, atan, atan2, cos, pi, sign, sin, sqrt, tan
+from sympy import Abs, Expr, Matrix, Mod, Piecewise, acos, asin, atan, atan2, cos, pi, sign, sin, sqrt, tan
 
 from calcgraph import Sheet, Source, constant, log10
 
@@ -19,6 +19,12 @@ def earth_point(lat: Expr, east: Expr) -> Matrix:
 def direction(east: Expr, north: Expr) -> Matrix:
     """Eq. 2: the unit vector at the satellite for alpha and beta, as north, east and down."""
     return Matrix([sin(north), cos(north) * sin(east), cos(north) * cos(east)])
+
+
+def angles_of(north: Expr, east: Expr, down: Expr) -> tuple[Expr, Expr]:
+    """Eq. 3: alpha and beta of a vector at the satellite that points below it."""
+    level = sqrt(down**2 + east**2)
+    return asin(east / level), atan(north / level)
 
 
 def spreading_over(distance: Expr) -> Expr:
@@ -104,8 +110,8 @@ def _short_cut(
 
 # Short cuts come first: each has one solution where the plain equations have two.
 _short_cut("Range", slant_range, sqrt(north**2 + east**2 + down**2))
-_short_cut("Angle east", alpha, asin(y / sqrt(down**2 + y**2)), TOMATI.at("Eq. 3"))
-_short_cut("Angle north", beta, atan(z / sqrt(down**2 + y**2)), TOMATI.at("Eq. 3"))
+_short_cut("Angle east", alpha, angles_of(north, east, down)[0], TOMATI.at("Eq. 3"))
+_short_cut("Angle north", beta, angles_of(north, east, down)[1], TOMATI.at("Eq. 3"))
 _short_cut("Central angle", central, atan2(sqrt(y**2 + z**2), x))
 _short_cut("Longitude of a point", relative, atan2(y, x))
 _short_cut(
@@ -134,11 +140,12 @@ _bearing = atan2(-sin(relative), -sin(latitude) * cos(relative))
 look.equation(
     "Azimuth", azimuth, Piecewise((0, central <= 0), (Mod(_bearing, 2 * pi), True)), source=SPHERE, forward=True
 )
-_turn = sin(relative) * cos(latitude)
+# The Earth's axis against the site's vertical, both seen along the ray.
+_turn = y * slant_range / (r - x)
 look.equation(
     "Skew",
     skew,
-    Piecewise((pi / 2 * sign(_turn), Abs(latitude) < 1e-12), (atan(_turn / sin(latitude)), True)),
+    Piecewise((pi / 2 * sign(_turn), Abs(latitude) < 1e-12), (atan(_turn / z), True)),
     source=SPHERE,
     forward=True,
 )
@@ -150,6 +157,12 @@ look.advise(
 )
 look.needs("azimuth", "elevation")
 look.solves_from("latitude", "longitude", "satellite_longitude")
+HORIZON = acos(R / r)  # the central angle out to which the satellite is seen
+look.claim(
+    "At no elevation the ray is a tangent, at the horizon's central angle",
+    (Matrix([central, slant_range]), Matrix([HORIZON, r * sin(HORIZON)])),
+    given={"elevation": "0 deg"},
+)
 look.claim(
     "Eq. 3 inverts Eq. 2",
     lambda: (slant_range * direction(alpha, beta), Matrix([north, east, down])),

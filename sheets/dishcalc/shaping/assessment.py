@@ -5,10 +5,11 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from calcgraph import InputError, Numeric, listed
+from calcgraph import InputError, Numeric, evaluate, listed
 
 from ..geography.outlines import Shape
-from .coverage import ShapedBeam
+from ..satellite import antenna
+from .coverage import ON_AXIS, ShapedBeam
 from .ellipse import best_ellipse
 from .pattern import Pattern
 
@@ -43,6 +44,13 @@ def measure(
     pattern, figures = coverage.pattern, coverage.figures
     figures.update(
         feed_count=len(pattern.shares), peak_gain=coverage.survey.peak[0], overlap_loss=10 * math.log10(pattern.scale)
+    )
+    fields = pattern.amplitudes(pattern.shares) * pattern.beams(ON_AXIS[None])[:, 0]
+    own = np.abs(fields).argmax()
+    at_aim = coverage.design.base | {"field": fields.sum(), "own_field": fields[own], "share": pattern.shares[own]}
+    figures["aim_gain"] = float(pattern.gain(ON_AXIS))
+    figures["aim_xi"], figures["aim_gain_estimate"] = (
+        float(evaluate(each, at_aim)) for each in (antenna.XI, antenna.AIM_GAIN_ESTIMATE)
     )
     if served is not None:
         lowest = figures["min_gain"] = float(pattern.gain(served).min())

@@ -16,10 +16,14 @@ from .lists import Site
 from .pattern import Pattern
 from .view import View
 
+ON_AXIS = np.array([0.0, 0.0, 1.0])
 LEVELS = (-2.0, -4.0, -6.0, -10.0, -20.0)
 RESULTS = {
     "feed_count": ("", "Feeds"),
     "peak_gain": ("dBi", "Highest gain"),
+    "aim_gain": ("dBi", "Gain at the aim point, the reference of Tomati's Eq. 10"),
+    "aim_xi": ("", "His ξ: the power there from all feeds over that from the strongest alone"),
+    "aim_gain_estimate": ("dBi", "His estimate of the gain there, for comparison"),
     "min_gain": ("dBi", "Lowest gain over the area"),
     "equal_power_min_gain": ("dBi", "The same with equal powers on the whole mesh"),
     "gain_over_equal_powers": ("dB", "What the feeds' powers add"),
@@ -77,11 +81,12 @@ class ShapedBeam:
         return evaluate(antenna.EIRP, {"power": np.nan} | self.design.base | {"site_gain": gain})
 
     def at(self, latitude: Numeric, longitude: Numeric) -> dict[str, Any]:
-        """Gain (dBi), EIRP (dBW) and PFD (dBW/m^2) at places in degrees; NaN beyond the horizon."""
+        """Gain (dBi), EIRP (dBW), PFD (dBW/m^2) and dB over the aim point, at places in degrees; NaN out of sight."""
         directions, distance, visible = self.view.toward(np.stack(np.broadcast_arrays(longitude, latitude), axis=-1))
         gain = np.where(visible, self.pattern.gain(directions), np.nan)[()]
         pfd = evaluate(antenna.PFD, {"power": np.nan} | self.design.base | {"site_gain": gain, "distance": distance})
-        return {"gain": gain, "eirp": self.eirp(gain), "pfd": pfd}
+        relative = evaluate(antenna.RELATIVE_GAIN, {"site_gain": gain, "aim_gain": self.pattern.gain(ON_AXIS)})
+        return {"gain": gain, "eirp": self.eirp(gain), "pfd": pfd, "relative_to_aim": relative}
 
     @cached_property
     def tables(self) -> dict[str, list[dict[str, Any]]]:

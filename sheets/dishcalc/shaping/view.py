@@ -14,8 +14,9 @@ from calcgraph import InputError, Reading, Result, evaluate
 from ..geography.areas import Region
 from ..geography.outlines import Shape, around, ground_area, polygons_of, wrapped
 from ..satellite import antenna
-from ..satellite.look import EARTH_RADIUS, look
+from ..satellite.look import HORIZON, angles_of, look
 
+_ANGLES = sp.Tuple(*angles_of(*sp.symbols("north east down", real=True)))
 _SITE = sp.Tuple(*antenna.SITE_DIRECTION, antenna.SITE_RANGE, antenna.SITE_VISIBLE)
 
 
@@ -53,18 +54,15 @@ class View:
         """(longitude, latitude) in degrees, the longitude within 180 of the satellite's; NaN off the Earth."""
         axes = np.array(evaluate(sp.Tuple(*antenna.ANTENNA_AXES), self.design.base)).reshape(3, 3)
         north, east, down = (unit_vectors(np.atleast_2d(uv)) @ axes).T
-        angles = {
-            "alpha": np.arctan2(east, down),
-            "beta": np.arcsin(north),
-            "orbit_height": self.design.base["orbit_height"],
-        }
+        alpha, beta = evaluate(_ANGLES, {"north": north, "east": east, "down": down})
+        angles = {"alpha": alpha, "beta": beta, "orbit_height": self.design.base["orbit_height"]}
         inputs = {name: Reading(value, look.variables[name].unit) for name, value in angles.items()}
         found = look.solve_points(inputs, ["latitude", "relative_longitude"])
         return np.column_stack([self.longitude + found.number("relative_longitude"), found.number("latitude")])
 
     def horizon(self) -> Shape:
         """The part of the Earth that sees the satellite."""
-        reach = math.acos(EARTH_RADIUS.value / (EARTH_RADIUS.value + self.design.base["orbit_height"])) - 1e-4
+        reach = evaluate(HORIZON, self.design.base) - 1e-4
         turn = np.linspace(0, 2 * np.pi, 721)
         east, north = np.arctan(math.tan(reach) * np.cos(turn)), np.arcsin(math.sin(reach) * np.sin(turn))
         return shapely.Polygon(np.degrees([east, north]).T + (self.longitude, 0))
