@@ -1,4 +1,4 @@
-"""Editing our workbooks as a user would, and recalculating them in three programs."""
+"""Editing our workbooks as a user would, and recalculating them in four programs."""
 
 import os
 import re
@@ -11,13 +11,17 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import formualizer
+import ironcalc
 import openpyxl
 import pytest
 from openpyxl.utils import get_column_letter
 
 ROOT = Path(__file__).parent.parent
 TEMPLATES = ROOT / "templates"
-PROGRAMS = ["formualizer", *(pytest.param(name, marks=pytest.mark.slow) for name in ("libreoffice", "gnumeric"))]
+PROGRAMS = [
+    "formualizer",
+    *(pytest.param(name, marks=pytest.mark.slow) for name in ("libreoffice", "gnumeric", "ironcalc")),
+]
 _ALWAYS_RECALCULATE = """<?xml version="1.0"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry">
 <item oor:path="/org.openoffice.Office.Calc/Formula/Load">
@@ -104,12 +108,13 @@ def recalculated(source, cases, program="formualizer"):
         return [_in_formualizer(workbook, places, case) for case in cases]
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        require("soffice" if program == "libreoffice" else "ssconvert")
         copies = [_patched(source, folder / f"case{index}.xlsx", places, case) for index, case in enumerate(cases)]
         if program == "libreoffice":
             return [stored_values(path, places) for path in saved_by_libreoffice(copies, folder / "out")]
+        if program == "ironcalc":
+            return [_in_ironcalc(path, places) for path in copies]
         for path in copies:
-            subprocess.run(["ssconvert", "--recalc", path, f"{path}.xlsx"], check=True, capture_output=True)
+            subprocess.run([require("ssconvert"), "--recalc", path, f"{path}.xlsx"], check=True, capture_output=True)
         return [stored_values(f"{path}.xlsx", places) for path in copies]
 
 
@@ -119,12 +124,15 @@ def _patched(source, target, places, changes):
         titles = [
             each.get("name") for each in ElementTree.fromstring(old.read("xl/workbook.xml")).iterfind(".//{*}sheet")
         ]
-        members = {member: re.sub(r"</f><v>[^<]*</v>", "</f>", old.read(member).decode()) for member in old.namelist()}
+        members = {member: old.read(member).decode("latin-1") for member in old.namelist()}
+        for member in (member for member in members if "worksheets/sheet" in member):
+            # IronCalc takes an empty cell of the type n for a zero.
+            members[member] = re.sub(r'(?<=</f>)<v>[^<]*</v>| t="n"| t="e"', "", members[member])
         for name, value in changes.items():
             title, row, column = places[name]
             member, at = (f"xl/worksheets/sheet{titles.index(title) + 1}.xml", f"{get_column_letter(column)}{row}")
             content = (
-                f' t="inlineStr"><is><t>{value}</t></is>'
+                f' t="inlineStr"><is><t>{value.encode().decode("latin-1")}</t></is>'
                 if isinstance(value, str)
                 else ">"
                 if value is None
@@ -135,8 +143,16 @@ def _patched(source, target, places, changes):
             )
             assert found
         for member, text in members.items():
-            new.writestr(member, text)
+            new.writestr(member, text.encode("latin-1"))
     return target
+
+
+def _in_ironcalc(path, places):
+    model = ironcalc.load_from_xlsx(str(path), "en", "UTC", "en")
+    model.evaluate()
+    tabs = [each["name"] for each in model.get_worksheets_properties()]
+    values = {name: model.get_cell_value(tabs.index(title), *at) for name, (title, *at) in places.items()}
+    return {name: "" if value is None else value for name, value in values.items()}
 
 
 def _in_formualizer(workbook, places, changes):

@@ -129,7 +129,11 @@ CONTENTS = {
             "Power relative to a reference point",
             "`relative_to_aim` of each site: `dishcalc.satellite.antenna.RELATIVE_GAIN`. Contours are from the peak.",
         ),
-        ("After Eq. 10", "The gain there, by ξ", "`aim_gain_estimate`: `dishcalc.satellite.antenna.AIM_GAIN_ESTIMATE`"),
+        (
+            "section 5, gain",
+            "The gain there, by ξ",
+            "`aim_gain_estimate`: `dishcalc.satellite.antenna.AIM_GAIN_ESTIMATE`",
+        ),
         ("Fig. 12", "The aperture's field and its fit", "The second chart of `beam`: `draw beam --view aperture`."),
         ("Eqs. 11 and 12", "Fit of rho and m"),
         ("Eqs. 13 and 14", "Gaussian feed"),

@@ -15,6 +15,7 @@ from .declare.nodes.functions import log10
 from .declare.nodes.integrals import Greatest, integration_variable
 from .declare.nodes.rules import derivative
 from .declare.records import Choice, Curve, Equation, Paper, Plot, Range, Source, Variable, When
+from .declare.sketches import Sketch
 from .declare.symbols import constant, names_in, symbol
 from .errors import CalcError, ConflictError, DeclarationError, InputError, NoSolutionError, listed, located, suggestion
 from .loading import load_sheet_file
@@ -86,6 +87,7 @@ __all__ = [
     "Select",
     "Sheet",
     "SheetBook",
+    "Sketch",
     "Source",
     "Sweep",
     "Tab",

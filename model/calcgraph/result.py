@@ -23,18 +23,21 @@ class Result(Solution):
         vars(result).update(vars(solution), alternatives=[cls.of(other) for other in solution.alternatives])
         return result
 
-    def to_excel(self, path: PathLike) -> None:
-        """Write a live workbook with these inputs. What it does not reproduce is added to `warnings`."""
-        from .workbook.saving import export_result
+    def to_excel(self, path: PathLike, plain: bool = False) -> None:
+        """Write a live workbook with these inputs. What it does not reproduce is added to `warnings`.
 
-        self.remarks += [text for text in export_result(self, path) if text not in self.remarks]
+        A `plain` one holds only the direction that was solved, with one readable formula a value.
+        """
+        from .workbook.saving import export_plain, export_result
 
-    def write(self, path: PathLike) -> None:
+        self.remarks += [t for t in (export_plain if plain else export_result)(self, path) if t not in self.remarks]
+
+    def write(self, path: PathLike, plain: bool = False) -> None:
         """A live workbook (.xlsx) or a name-value-unit list (.csv)."""
         from .tables.writing import SUFFIXES, write_table
 
-        if self.shape or check_output(path, SUFFIXES, self.input_files).suffix.lower() == ".xlsx":
-            return self.to_excel(path)
+        if plain or self.shape or check_output(path, SUFFIXES, self.input_files).suffix.lower() == ".xlsx":
+            return self.to_excel(path, plain)
         write_table(path, self.as_rows())
 
     def explain(self, name: str | None = None) -> "Derivation":
@@ -45,6 +48,10 @@ class Result(Solution):
 
     def diff(self, other: "Result") -> Difference:
         return Difference(self, other)
+
+    def text(self, everything: bool = False) -> str:
+        """As the terminal shows it."""
+        return plain_text(self, everything)
 
     def __repr__(self) -> str:
         return plain_text(self)

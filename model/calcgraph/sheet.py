@@ -27,6 +27,7 @@ from .declare.records import (
     Variable,
     When,
 )
+from .declare.sketches import Sketch
 from .declare.symbols import names_in, symbol
 from .errors import DeclarationError, listed
 from .quantities.units import KINDS, kind_of
@@ -79,6 +80,19 @@ class Sheet(Definition):
     def lead_with(self, *groups: str) -> None:
         """Show these groups first; the others follow in the order declared."""
         self.first_groups = list(groups)
+
+    def present(
+        self, inputs: str | Sequence[str], results: str | Sequence[str], sketch: Callable[[], Sketch] | None = None
+    ) -> None:
+        """Name the usual inputs and the main results, which a workbook and the terminal show first; the rest is detail.
+
+        Each is a list, or names with spaces between. `sketch` draws what to measure.
+        """
+        self.first_inputs, self.first_results = (
+            [self.find(name).name for name in (names.split() if isinstance(names, str) else names)]
+            for names in (inputs, results)
+        )
+        self.sketch = sketch
 
     def variable(
         self,

@@ -3,6 +3,7 @@ import re
 import subprocess
 from xml.etree import ElementTree
 
+import ezdxf
 import numpy as np
 import pytest
 from PIL import Image
@@ -94,3 +95,17 @@ def test_a_large_part_is_tiled_over_pages_at_true_scale(run, tmp_path, paper, po
 def test_each_figure_is_drawn(run, tmp_path, words, label):
     assert run(f"draw {words} -o figure.svg").code == 0
     assert label in (tmp_path / "figure.svg").read_text(encoding="utf-8")
+
+
+def test_a_dxf_holds_the_plates_at_full_size_on_the_layer_to_cut(run):
+    assert (
+        run("draw pyramidal-horn f_over_d=0.6 frequency=10368MHz waveguide=WR-90 horn_length=30mm -o plates.dxf").code
+        == 0
+    )
+    document = ezdxf.readfile("plates.dxf")
+    outlines = document.modelspace().query("*[layer=='CUT']")
+    sizes = sorted(tuple(np.ptp(each.get_points("xy"), axis=0).round(2)) for each in outlines)
+    assert sizes == [(26.65, 30.75)] * 2 + [(36.40, 31.11)] * 2 and all(each.closed for each in outlines)
+    assert document.units == ezdxf.units.MM and not document.audit().errors
+    assert run("draw dish diameter=45cm depth=64mm -o gauge.dxf").code == 0
+    assert "parts to cut" in run("draw dish diameter=45cm depth=64mm --view profile -o chart.dxf").err

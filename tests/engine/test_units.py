@@ -106,6 +106,7 @@ def test_text_and_quantities_agree_with_the_table(sheet, number):
             assert sheet.solve(**{name: result[name]}).base[name] == expected, symbol
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_the_drop_downs_agree_with_the_table(sheet, program, tmp_path):
     sheet.solve().to_excel(tmp_path / "units.xlsx")
@@ -187,7 +188,8 @@ pint.set_application_registry(u)
 from dishcalc import load_sheet
 for style in ("L", "~P"):
     u.formatter.default_format = style
-    result = load_sheet("footprint").solve(diameter=45 * u.centimeter, power=u.Quantity(50, "decibelmilliwatt"), frequency="12 GHz")
+    power = u.Quantity(50, "decibelmilliwatt")
+    result = load_sheet("footprint").solve(diameter=45 * u.centimeter, power=power, frequency="12 GHz")
     found = result["diameter"].m_as("millimeter"), result["power"].m_as("watt"), result["frequency"].m_as("hertz")
     assert [round(each, 3) for each in found] == [450, 100, 12e9], found
 """

@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 
 import dishcalc
-from dishcalc.catalog import BUILT_IN, load_sheet
+from dishcalc.catalog import load_sheet
 from spreadsheets import TEMPLATES, edited, saved_by_libreoffice, stored_values
 
 TAPE = {"in_diameter": 16, "unit_diameter": "in", "in_depth": 50.8}
-FORMAT_1 = Path(__file__).parent / "format-1"
+FIXTURES = Path(__file__).parent
 
 
 @pytest.fixture
@@ -43,7 +43,7 @@ def test_a_value_typed_over_a_result_is_reported(run, filled, tmp_path, suffix):
     content = run("read --json", path).json
     assert content["values"]["focal_length"]["value"] == pytest.approx(203.2)
     assert (
-        "250" in content["warnings"][0] and "typed over" in content["warnings"][0] and "!G10" in content["warnings"][0]
+        "250" in content["warnings"][0] and "typed over" in content["warnings"][0] and "!G11" in content["warnings"][0]
     )
 
 
@@ -75,13 +75,13 @@ def test_text_with_a_unit_and_overrides(run, filled):
 @pytest.mark.parametrize(
     ("cells", "words"),
     [
-        ({"in_depth": "=2*32"}, "D9 holds a formula with no stored value"),
-        ({"in_depth": "#REF!"}, "D9 holds the error #REF!"),
-        ({"in_depth": datetime.date(2026, 1, 4)}, "D9 holds a date"),
-        ({"in_depth": -3}, "D9: depth = -3 mm is out of range"),
-        ({"unit_depth": "Hz"}, "F9"),
+        ({"in_depth": "=2*32"}, "D8 holds a formula with no stored value"),
+        ({"in_depth": "#REF!"}, "D8 holds the error #REF!"),
+        ({"in_depth": datetime.date(2026, 1, 4)}, "D8 holds a date"),
+        ({"in_depth": -3}, "D8: depth = -3 mm is out of range"),
+        ({"unit_depth": "Hz"}, "F8"),
         ({"unit_depth": None}, "no unit"),
-        ({"workbook_format": 2}, "format 2"),
+        ({"workbook_format": 3}, "format 3"),
     ],
 )
 def test_a_bad_cell_is_reported_with_its_address(run, filled, cells, words):
@@ -100,14 +100,16 @@ def test_two_workbooks_diff(run, filled):
     assert {row["name"]: row["after"] for row in changes}["focal_length"] == pytest.approx(101.6)
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
-def test_a_workbook_of_format_1_opens_whole(name):
+@pytest.mark.parametrize("path", sorted(FIXTURES.glob("format-*/*.xlsx")), ids=lambda p: f"{p.parent.name}/{p.stem}")
+def test_a_workbook_of_each_format_opens_whole(path):
     """These files were saved once and are never regenerated."""
-    path, outcome = FORMAT_1 / f"{name}.xlsx", dishcalc.read(FORMAT_1 / f"{name}.xlsx")
+    name, version, outcome = path.stem.removesuffix("-plain"), int(path.parent.name[-1]), dishcalc.read(path)
     result, shown = getattr(outcome, "design", outcome), stored_values(path)
     entered = [each for each in load_sheet(name).input_names if shown.get(f"in_{each}", "") != ""]
-    assert shown["workbook_format"] == 1 and entered and set(entered) == set(result.inputs)
+    defaults = {each for each in result if result.origin(each) == "default" and path.stem.endswith("plain")}
+    assert shown["workbook_format"] == version and entered and set(entered) - defaults == set(result.inputs)
     for each in (each for each in result if f"unit_{each}" in shown):
-        unit = result.sheet.variables[each].kind.unit(shown[f"unit_{each}"])
-        slack = 0.33 if each == "skew" else 1e-7  # format 1 holds an approximation of the skew
+        variable = result.sheet.variables[each]
+        unit = variable.unit if path.stem.endswith("plain") else variable.kind.unit(shown[f"unit_{each}"])
+        slack = 0.33 if (each, version) == ("skew", 1) else 1e-7  # format 1 holds an approximation of the skew
         assert unit.from_base(result.base[each]) == pytest.approx(shown[each], rel=1e-4, abs=slack)

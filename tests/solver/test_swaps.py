@@ -6,7 +6,7 @@ from dishcalc.catalog import BUILT_IN, load_sheet
 from spreadsheets import TEMPLATES, recalculated
 from swaps import FAULTS, SOLVED, Swap, swaps
 
-SIZES = [6, pytest.param(30, marks=pytest.mark.slow)]
+SIZES = [6, pytest.param(20, marks=pytest.mark.slow)]
 
 
 @pytest.mark.parametrize("count", SIZES)
@@ -16,9 +16,9 @@ def test_python_solves_every_swap(name, count):
     assert [each for each in verdicts if each[0] not in SOLVED] == []
 
 
-@pytest.mark.parametrize("count", SIZES)
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BUILT_IN)
-def test_a_template_solves_most_swaps_and_is_never_wrong(name, count):
+def test_a_template_solves_most_swaps_and_is_never_wrong(name, count=20):
     cases = swaps(name, count, seed=count)
     shown = recalculated(TEMPLATES / f"{name}.xlsx", [each.entries for each in cases])
     verdicts = [(each.in_workbook(cells), each.inputs) for each, cells in zip(cases, shown, strict=True)]

@@ -119,6 +119,7 @@ def test_a_sheet_on_top_of_ours_gets_a_root_finder_for_its_own_implicit_equation
     assert shown["depth"] == pytest.approx(50, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_an_export_says_what_the_workbook_cannot_do(tmp_path):
     sheet = Sheet("dense")
     unknowns = [sheet.variable(f"x_{index}", "x", "", "", above=0, below=5) for index in range(5)]
@@ -168,6 +169,7 @@ def test_a_sweep_is_live_in_its_ends_and_its_other_inputs(program, tmp_path):
     assert (after["point"], after["last"]) == pytest.approx((440**3 / 16 / 550 / 60, 520**3 / 16 / 550 / 40))
 
 
+@pytest.mark.slow
 @everywhere
 def test_a_feeds_power_in_the_workbook_gives_pythons_pfd_and_reads_back(program, tmp_path):
     sites = [

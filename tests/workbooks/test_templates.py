@@ -21,7 +21,7 @@ FUNCTIONS = (
     "ABS ACOS AND ASIN ASINH ATAN ATAN2 CELL CHAR CHOOSE COS COUNT COUNTA COUNTIF EXACT EXP GAMMALN IF IFERROR INDEX "
     "ISNUMBER LN LOG10 MATCH MAX MID MIN MOD NA NOT OR PI ROUND SERIESSUM SIGN SIN SINH SQRT SUM SUMPRODUCT TAN "
     "TRIM "
-    "LEFT RIGHT SUBSTITUTE VALUE"
+    "DEGREES RADIANS LEFT RIGHT SUBSTITUTE VALUE"
 ).split()
 REMEDY = "Run: python tools/make_templates.py"
 WORKSHEET_ORDER = (
@@ -94,13 +94,15 @@ def test_the_template_keeps_within_excels_rules(name):
     )
     assert all(len(each.get("name")) <= 31 for each in book.iterfind(".//{*}sheet"))
     shapes = set()
-    for tab in trees(name, "worksheets"):
+    for index, title in enumerate((each.get("name") for each in book.iterfind(".//{*}sheet")), 1):
+        tab = ElementTree.fromstring(parts(name)[f"xl/worksheets/sheet{index}.xml"])
         order = [WORKSHEET_ORDER.index(child.tag.partition("}")[2]) for child in tab]
         assert order == sorted(order)
         assert all(len(each.text) <= 255 for each in tab.iterfind(".//{*}formula1"))
         for cell in tab.iterfind(".//{*}c[{*}f]"):
             formula, value = cell.find("{*}f").text, cell.find("{*}v")
-            assert cell.get("t") != "e" and value is not None and (value.text or cell.get("t") == "str")
+            assert cell.get("t") != "e" or (value.text == "#N/A" and "NA()" in formula and title == "Plots")
+            assert value is not None and (value.text or cell.get("t") == "str")
             assert len(formula) < 8192
             shapes.add(re.sub(r"(?<=[$_])\d+|(?<=\$)[A-Z]+", "1", formula))
     for formula in shapes:

@@ -8,6 +8,7 @@ import sympy as sp
 
 from ..errors import InputError, suggestion
 from .records import Choice, Claim, Equation, Plot, Rule, Variable, When
+from .sketches import Sketch
 
 Rows = list[dict[str, Any]]
 
@@ -37,6 +38,9 @@ class Definition:
         self.essential: list[str] = []
         self.late_defaults: list[str] = []
         self.unfailing: set[str] = set()
+        self.first_inputs: list[str] = []
+        self.first_results: list[str] = []
+        self.sketch: Callable[[], Sketch] | None = None
         self.first_groups: list[str] = []
         self.doubts: list[str] = []  # about its own declarations; every result repeats them
         self.included: list[tuple[Definition, When, Mapping[str, str]]] = []
@@ -62,6 +66,16 @@ class Definition:
         """The example's names and each set named by `solves_from`, with the word of any choice."""
         example = {name: str(value) if name in self.choices else None for name, value in self.example.items()}
         return [example, *self.input_sets]
+
+    @property
+    def main_inputs(self) -> list[str]:
+        """What a newcomer fills in: as declared, or else the example's."""
+        return [name for name in self.first_inputs or self.example if name in self.variables or name in self.choices]
+
+    @property
+    def main_results(self) -> list[str]:
+        """What a newcomer wants to see: as declared, or else all the rest. Any other variable is detail."""
+        return [name for name in self.first_results or self.input_names if name not in self.main_inputs]
 
     @property
     def defaulted(self) -> list[Variable]:

@@ -6,9 +6,10 @@ import numpy as np
 
 from ..declare.definition import Definition, grouped
 from ..declare.notation import when_text
+from ..errors import listed
 from ..quantities.units import digits
 from ..solver.solution import Solution
-from ..tables.text import columns, paragraph, records
+from ..tables.text import columns, paragraph, records, side_by_side
 
 
 def value_text(result: Solution, name: str) -> tuple[str, str, str]:
@@ -38,15 +39,26 @@ def error_budget(result: Solution) -> list[str]:
     return sentences
 
 
-def plain_text(result: Solution) -> str:
+def plain_text(result: Solution, everything: bool = False) -> str:
+    """The inputs and main results, with the detail in brief; or `everything`, each with its meaning."""
+    sheet, names = result.sheet, list(result)
+    sections, detail = grouped(sheet, names), []
+    if sheet.first_results and not everything:
+        entered = [name for name in names if result.origin(name) in ("given", "fitted")]
+        # A usual input that was solved for, or a default that yielded, is what the user asked for.
+        sought = [name for name in names if name in sheet.main_inputs or default_text(sheet, name)]
+        found = [name for name in sought if result.origin(name) == "computed"]
+        main = [name for name in dict.fromkeys([*found, *sheet.main_results]) if name in result and name not in entered]
+        sections, detail = {"Inputs": entered, "Results": main}, [n for n in names if n not in (*entered, *main)]
     rows: list[Sequence[str] | str] = []
-    for heading, names in grouped(result.sheet, list(result)).items():
-        rows += [heading] if heading else []
-        for name in names:
+    for heading, members in sections.items():
+        rows += [heading] if heading and members else []
+        for name in members:
             origin = result.origin(name).replace("computed", "")
             rows.append([name, *value_text(result, name), origin, result.meaning(name)])
-    parts = [f"{result.sheet.title} ({result.sheet.name})", columns(rows, right=[1])]
-    parts += [f"{name.replace('_', ' ').capitalize()}\n{records(table)}" for name, table in result.tables.items()]
+    parts = [f"{sheet.title} ({sheet.name})", columns(rows, right=[1]), _in_brief(result, detail)]
+    tables = {name: table for name, table in result.tables.items() if not (detail and name in sheet.tables)}
+    parts += [f"{name.replace('_', ' ').capitalize()}\n{records(table)}" for name, table in tables.items()]
     notes = {
         "Error budget": error_budget(result),
         "Advice": result.advice,
@@ -55,6 +67,18 @@ def plain_text(result: Solution) -> str:
     }
     parts.append("\n".join(paragraph(label, text) for label, texts in notes.items() for text in texts))
     return "\n\n".join(filter(None, parts))
+
+
+def _in_brief(result: Solution, names: Sequence[str]) -> str:
+    """Several values to a line, the defaults apart."""
+    left_out = [name for name in result.tables if name in result.sheet.tables]
+    more = f"--all adds the meanings{f' and the tables {listed(left_out)}' if left_out else ''}"
+    defaults = [name for name in names if result.origin(name) == "default"]
+    blocks = []
+    for heading, members in (("Defaults", defaults), (f"Detail ({more})", [n for n in names if n not in defaults])):
+        texts = [" ".join(filter(None, [name, *value_text(result, name)])) for name in members]
+        blocks += [f"{heading}\n{side_by_side(texts)}"] if texts else []
+    return "\n".join(blocks)
 
 
 def default_text(sheet: Definition, name: str) -> str:

@@ -55,7 +55,7 @@ class Shot(Step):
         return [*(name for row in self.selection.rows for name in row.names), *(each.name for each in self.targets)]
 
     @cached_property
-    def _links(self) -> list[Rearranged]:
+    def links(self) -> list[Rearranged]:
         return self.landscape.model.links_for(self._names)
 
     @cached_property
@@ -71,7 +71,7 @@ class Shot(Step):
     @cached_property
     def has_integral(self) -> bool:
         own = any(row.equation and row.equation.has_integral for row in self.selection.rows)
-        return own or any(link.has_integral for link in self._links)
+        return own or any(link.has_integral for link in self.links)
 
     @cached_property
     def _slopes(self) -> np.ndarray:
@@ -84,7 +84,7 @@ class Shot(Step):
     def _run(self, coordinates: np.ndarray, known: Values) -> Values:
         free = zip(self.selection.free, coordinates, strict=True)
         base = {each.name: self.landscape.scale(each.name).value(row) for each, row in free}
-        return self.landscape.model.run(base | {name: known[name] for name in self._held}, self._links)
+        return self.landscape.model.run(base | {name: known[name] for name in self._held}, self.links)
 
     def _goals(self, known: Values) -> np.ndarray:
         return np.array([row.at(known) if row.equation is None else 0.0 for row in self.selection.rows])
@@ -137,7 +137,7 @@ class Shot(Step):
 
     def _solutions(self, known: Values) -> list[list[float]]:
         """The nearest to the scaled design first."""
-        cost = 1 + sum(samples_in(link.branches[0].value) for link in self._links)
+        cost = 1 + sum(samples_in(link.branches[0].value) for link in self.links)
         taken = int(np.clip(_SAMPLES / cost, _FEWEST_STARTS, _MOST_STARTS)) * (_THOROUGH if self.thorough else 1)
         starts, iterations = self._starts(known, _SCANNED_FOR_A_START * taken, taken), 30 if self.has_integral else 80
         search = partial(newton, lambda points, _: self._residuals(points, known), limits=self._limits)

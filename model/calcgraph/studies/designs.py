@@ -11,7 +11,7 @@ from ..errors import CalcError, InputError
 from ..quantities.units import digits, with_unit
 from ..result import Result, solve
 from ..tables.cells import Cell
-from ..tables.files import PathLike, check_output
+from ..tables.files import PathLike, check_output, write_atomically
 from ..tables.records import Declared, Table
 from ..tables.text import columns
 from ..tables.writing import SUFFIXES, write_table
@@ -54,6 +54,7 @@ class Designs(Sequence[Design]):
     table: Table
     designs: list[Design]
     input_files: list[PathLike] = field(default_factory=list)
+    shared: Sequence[str] = ()  # the inputs that were given for all rows
 
     def __len__(self) -> int:
         return len(self.designs)
@@ -107,8 +108,33 @@ class Designs(Sequence[Design]):
                 cells.append(by_row[row].error if result is None else " ".join(result.warnings) or "OK")
             yield cells
 
-    def write(self, path: PathLike) -> None:
-        """A new table: every original row and column, with the results and a status beside them."""
+    def _write_live(self, path: PathLike) -> None:
+        from ..workbook.live_table import MAX_ROWS, LiveTable, TableRow
+
+        target, table = check_output(path, [".xlsx"], self.input_files), self.table
+        if not 0 < len(self.results) <= MAX_ROWS:
+            raise InputError(
+                f"A live table holds 1 to {MAX_ROWS:,} solved rows, not {len(self.results):,}. Leave out --plain."
+            )
+        rows = [TableRow([cell.value for cell in cells]) for cells in table.tab.rows]
+        for design in self.designs:
+            cells, (numbers, texts) = list(rows[design.row].cells), table.plain_numbers(design.row)
+            cells += [None] * (max((column + 1 for column in texts.values()), default=0) - len(cells))
+            for column, value, _ in numbers.values():
+                cells[column] = value
+            sources = {name: (column, unit) for name, (column, _, unit) in numbers.items() if name not in self.shared}
+            rows[design.row] = TableRow(cells, design.result, design.error, sources, texts)
+        built = LiveTable(rows, table.header or 0, self.shared)
+        write_atomically(target, built.book.to_bytes())
+        table.notes += [text for text in built.warnings if text not in table.notes]
+
+    def write(self, path: PathLike, plain: bool = False) -> None:
+        """A new table: every original row and column, with the results and a status beside them.
+
+        If `plain`, the results are formulas.
+        """
+        if plain:
+            return self._write_live(path)
         target, tab = check_output(path, SUFFIXES, self.input_files), self.table.tab
         rows: Iterable[list[Any]] = self._rows()
         if target.suffix.lower() == ".xlsx" and not tab.title:
@@ -159,4 +185,4 @@ def solve_table(sheet: Definition, table: Table, shared: Mapping[str, Any], prog
         except CalcError as error:
             design.error = str(error)
         designs.append(design)
-    return Designs(sheet, table, designs)
+    return Designs(sheet, table, designs, shared=list(shared))

@@ -1,6 +1,8 @@
 """A user's table, and its rows read as typed values."""
 
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -89,6 +91,22 @@ class Table:
         own = KINDS["ratio"].unit("%") if each.error.unit == "%" else self._unit(row, each.error, declared)
         sigma = self.tab.error(row, each.error.column, declared, own or unit or reading.unit, reading)
         return reading if sigma is None else replace(reading, uncertainty=abs(sigma))
+
+    def plain_numbers(self, row: int) -> tuple[dict[str, tuple[int, float, Unit]], dict[str, int]]:
+        """For formulas to refer to: each bare number's column, value and unit; and the column of any other field."""
+        numbers, others = {}, {}
+        for each in self.rows[row]:
+            cell, declared = self.tab.at(row, each.column), self.declared[each.name]
+            with suppress(InputError):
+                reading = self._value(row, each) if isinstance(declared, Variable) else None
+                if reading and isinstance(declared, Variable) and re.fullmatch(r"[-+−0-9.,eE ]+", cell.text):
+                    unit = declared.kind.unit("") if cell.percent else reading.unit
+                    numbers[each.name] = each.column, float(f"{unit.from_base(reading.value):.15g}"), unit
+            if each.name not in numbers:
+                others[each.name] = each.column
+            if each.unit_column is not None:
+                others[f"the unit of {each.name}"] = each.unit_column
+        return numbers, others
 
     def complete_rows(self, *required: str) -> Iterator[tuple[int, dict[str, Any]]]:
         """Rows for a table in which any fault is fatal."""

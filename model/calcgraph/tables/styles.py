@@ -1,5 +1,8 @@
 """The house style of cells, and content written so that users' text stays text."""
 
+import io
+import re
+import zipfile
 from typing import Any
 
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
@@ -8,6 +11,7 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from ..errors import DeclarationError
 
 MAX_FORMULA = 8192
+_FONT = "b i strike condense extend outline shadow u vertAlign sz color name family charset scheme".split()
 
 NAVY, GREY = "1F3864", "595959"
 
@@ -31,8 +35,11 @@ STYLES: dict[str, dict[str, Any]] = {
     },
     "group": {"font": _font(bold=True, color=NAVY), "fill": fill("DDE5F3")},
     "entry": {"font": _font(color="0000FF"), "fill": fill("FFF9DB"), "border": Border(_THIN, _THIN, _THIN, _THIN)},
+    "rare entry": {"font": _font(color="0000FF"), "fill": fill("F7F7F7"), "border": Border(_THIN, _THIN, _THIN, _THIN)},
+    "frozen": {"font": _font(italic=True, color=GREY), "fill": fill("EDEDED")},
     "result": {"font": _font(bold=True)},
     "quiet": {"font": _font(size=9, color=GREY)},
+    "advice": {"font": _font(size=10, color="7F4F00"), "alignment": Alignment(wrap_text=True, vertical="top")},
     "wrap": {"alignment": Alignment(wrap_text=True, vertical="top")},
     "left": {"alignment": Alignment(wrap_text=True, vertical="center")},
     "centre": {"alignment": Alignment(horizontal="center", vertical="center")},
@@ -64,3 +71,20 @@ def set_content(cell: Cell, content: Any, *styles: str) -> Cell:
         for attribute, value in STYLES[style].items():
             setattr(cell, attribute, value)
     return cell
+
+
+def in_schema_order(content: bytes) -> bytes:
+    """A file that openpyxl saved, with the children of each font in the order that the Open XML SDK demands."""
+
+    def ordered(font: re.Match[str]) -> str:
+        children = re.findall(r"(<(\w+)[^>]*/>)", font[1])
+        return f"<font>{''.join(text for text, _ in sorted(children, key=lambda c: _FONT.index(c[1])))}</font>"
+
+    packed = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as source, zipfile.ZipFile(packed, "w") as target:
+        for member in source.namelist():
+            data = source.read(member)
+            if member == "xl/styles.xml":
+                data = re.sub("<font>(.*?)</font>", ordered, data.decode()).encode()
+            target.writestr(member, data, zipfile.ZIP_DEFLATED, 3)
+    return packed.getvalue()

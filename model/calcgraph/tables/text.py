@@ -1,5 +1,6 @@
 """Tables and paragraphs as aligned plain text."""
 
+import math
 import shutil
 import textwrap
 from collections.abc import Mapping, Sequence
@@ -31,6 +32,16 @@ def _cell(value: Any) -> str:
     return "" if value is None else digits(value, 5) if isinstance(value, float) else str(value)
 
 
+def _width() -> int:
+    return max(60, shutil.get_terminal_size((110, 24)).columns - 1)
+
+
+def side_by_side(texts: Sequence[str]) -> str:
+    """In as many columns as the terminal holds, to be read downward."""
+    count = max(1, _width() // (max(map(len, texts)) + 2))
+    down = math.ceil(len(texts) / count)
+    return columns([[*texts[start::down], *[""] * count][:count] for start in range(down)])
+
+
 def paragraph(label: str, text: str) -> str:
-    width = max(60, shutil.get_terminal_size((110, 24)).columns - 1)
-    return textwrap.fill(f"{label}: {text}", width, subsequent_indent="  ", break_on_hyphens=False)
+    return textwrap.fill(f"{label}: {text}", _width(), subsequent_indent="  ", break_on_hyphens=False)

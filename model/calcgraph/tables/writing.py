@@ -1,6 +1,7 @@
 """Plain tables as CSV or .xlsx, in which users' text stays text."""
 
 import csv
+import io
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -40,7 +41,7 @@ def _write_xlsx(path: Path, rows: Iterable[Sequence[Any]], header: int) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
 
-    from .styles import set_content
+    from .styles import in_schema_order, set_content
 
     listed_rows = list(rows)
     if len(listed_rows) > _EXCEL_ROWS:
@@ -58,4 +59,5 @@ def _write_xlsx(path: Path, rows: Iterable[Sequence[Any]], header: int) -> None:
 
     for index, row in enumerate(listed_rows):
         tab.append([converted(value, "header") if index == header else converted(value) for value in row])
-    workbook.save(path)
+    workbook.save(stream := io.BytesIO())
+    path.write_bytes(in_schema_order(stream.getvalue()))

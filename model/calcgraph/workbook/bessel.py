@@ -18,9 +18,10 @@ class BesselSeries:
         """`order` and `x` are single cells or numbers."""
         series, even, odd = self._coefficients(order)
         n, z = order.text, x.text
-        near = f"(1+SERIESSUM({z},2,2,{series}))" + (f"*({z}/2)^{n}/EXP(GAMMALN({n}+1))" if n != "0" else "")
+        power_series = f"(1+IF({z}=0,0,SERIESSUM({z},2,2,{series})))"  # IronCalc has no series at zero
+        near = power_series + (f"*({z}/2)^{n}/EXP(GAMMALN({n}+1))" if n != "0" else "")
         if order.needs:
-            near = f"IF({n}=0,1+SERIESSUM({z},2,2,{series}),{near})"  # Excel has no 0^0
+            near = f"IF({n}=0,{power_series},{near})"  # Excel has no 0^0
         shift = "PI()/4" if n == "0" else f"({n}/2+1/4)*PI()"
         far = (
             f"((1+SERIESSUM({z},-2,-2,{even}))*COS({z}-{shift})-SERIESSUM({z},"

@@ -13,7 +13,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..errors import DeclarationError
-from ..tables.styles import Live, set_content
+from ..tables.styles import Live, in_schema_order, set_content
 from .layout import is_illegal
 from .package import Package
 
@@ -90,11 +90,19 @@ class Book:
         for position, tab in enumerate(tabs):
             self.workbook.move_sheet(tab, position - self.workbook.index(tab))
 
+    def put_away_all_but(self, *shown: Worksheet) -> None:
+        """Mark the other tabs as working ones, and hide them, which alone keeps them out of a print."""
+        self.lead_with(*shown)
+        for tab in self.workbook:
+            if tab not in shown and tab.sheet_state != "hidden":
+                tab.sheet_state, tab.sheet_properties.tabColor = "hidden", "A6A6A6"
+                write(tab, 1, 1, f"Working tab. {tab.cell(1, 1).value or ''}", "quiet")
+
     def package(self) -> Package:
         """The file, with no values stored yet."""
         stream = io.BytesIO()
         self.workbook.save(stream)
-        return Package(stream.getvalue())
+        return Package(in_schema_order(stream.getvalue()))
 
     def to_bytes(self) -> bytes:
         """The file, with each formula's value stored."""

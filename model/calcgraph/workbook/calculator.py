@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import Enum, auto
 from functools import cache
+from itertools import accumulate
 
 import sympy as sp
 
@@ -23,6 +24,7 @@ from .transforms import REACH, TERMS, Transform, transform_of
 _PARTS_IN_A_ROW = 12
 # Text longer than this gets a cell of its own when it is used twice, or at any rate past _LONGEST.
 _LONG, _LONGEST = 70, 1500
+_DEEPEST, _BRANCHES_IN_A_CELL = 36, 12  # Excel nests functions 64 deep at most
 
 
 class Sampling(Enum):
@@ -45,6 +47,12 @@ def _repeated(expression: sp.Basic) -> frozenset[sp.Basic]:
     return frozenset(node for node, count in uses.items() if count > 1 and node.args)
 
 
+def _depth(text: str) -> int:
+    if text.count("(") <= _DEEPEST:
+        return 0
+    return max(accumulate(1 if each == "(" else -1 for each in text if each in "()"))
+
+
 @cache
 def _variables(expression: sp.Basic) -> tuple[sp.Symbol, ...]:
     return tuple(variables_in(expression))
@@ -62,6 +70,7 @@ class Calculator(Printer):
         self._rules: dict[int, tuple[list[str], str]] = {}
         self._shared: frozenset[sp.Basic] = frozenset()
         self._sampling = Sampling.DIRECT
+        self.subject = ""  # labels the integrals that are written next
         self._series: dict[tuple[Transform, Term], str] = {}
         self._kernels: dict[bytes, list[str]] = {}
         self._samples: dict[Term, str] = {}
@@ -105,7 +114,19 @@ class Calculator(Printer):
             return self._printed[key]
         printed = super().term(node, terms)
         limit = _LONG if node in self._shared else _LONGEST
-        return self.stored(printed) if isinstance(node, sp.Expr) and len(printed.text) > limit else printed
+        is_large = len(printed.text) > limit or _depth(printed.text) > _DEEPEST
+        return self.stored(printed) if is_large and isinstance(node, sp.Expr) else printed
+
+    def piecewise(self, node: sp.Piecewise, terms: Terms) -> Term:
+        """A long one as a cell for each few branches, which passes on to the next."""
+        if len(node.args) <= _BRANCHES_IN_A_CELL:
+            return super().piecewise(node, terms)
+        rest, later = sp.Dummy(), Term("NA()")
+        for start in reversed(range(0, len(node.args), _BRANCHES_IN_A_CELL)):
+            branches = [*node.args[start : start + _BRANCHES_IN_A_CELL], (rest, True)]
+            passed_on = Term(if_known(later.needs, later.text, "NA()"))
+            later = self.stored(super().piecewise(sp.Piecewise(*branches, evaluate=False), {**terms, rest: passed_on}))
+        return later
 
     def integral(self, node: sp.Integral, terms: Terms) -> Term:
         parts = outermost(node)
@@ -147,13 +168,15 @@ class Calculator(Printer):
         samples = [Live(Term(each.text, each.needs - common).guarded) for each in sampled]
         key = (total, span.text, *sorted(common), *samples)
         if key not in self._strips:
-            tab = self.book.tab("Integrals", "A row an integral or a peak: its value, then its samples at the nodes.")
+            tab = self.book.tab(
+                "Integrals", "A row an integral or a peak: its value, then its samples at the nodes.", [30]
+            )
             row = len(self._strips) + 2
-            strip = f"{local(row, 2)}:{local(row, len(samples) + 1)}"
+            strip = f"{local(row, 3)}:{local(row, len(samples) + 2)}"
             whole = f'IF(COUNT({strip})={len(samples)},IFERROR({total.format(span=span.text, strip=strip)},""),"")'
-            write_row(tab, row, [Live(if_known(common | span.needs, whole)), *samples])
-            self._strips[key] = cell(address(tab, row, 1))
-            self._samples[self._strips[key]] = address(tab, row, 2, (row, len(samples) + 1))
+            write_row(tab, row, [self.subject or None, Live(if_known(common | span.needs, whole)), *samples])
+            self._strips[key] = cell(address(tab, row, 2))
+            self._samples[self._strips[key]] = address(tab, row, 3, (row, len(samples) + 2))
         return self._strips[key]
 
     def _transformed(self, transform: Transform, bound: sp.Symbol, terms: Terms, nodes: list[str]) -> Term:

@@ -15,7 +15,7 @@ from ..tables.styles import Live
 from .book import write_row
 from .calculator import Calculator
 from .conversions import Conversion
-from .printer import ATOM, Term, Terms
+from .printer import ATOM, Term, Terms, if_known
 
 COLOURS = ["1F3864", "C55A11", "548235", "C00000", "7030A0", "2E75B6", "7F7F7F", "BF9000"]
 CHART_ROWS = 19
@@ -57,7 +57,9 @@ def add_series(chart: ScatterChart, x: Reference, y: Reference, label: str, styl
 
 
 def plot_chart(calculator: Calculator, plot: Plot, terms: Terms, sound: str) -> ScatterChart:
-    tab = calculator.book.tab("Plots", "The points of the charts.", [24, 24])
+    tab = calculator.book.tab(
+        "Plots", "The points of the charts. #N/A leaves a point out; empty text would be drawn as zero.", [24, 24]
+    )
     chart = scatter_chart(plot.title, plot.x_title, plot.y_title)
     if plot.y_limits:
         chart.y_axis.scaling.min, chart.y_axis.scaling.max = plot.y_limits
@@ -79,5 +81,5 @@ def _coordinates(calculator: Calculator, plot: Plot, point: Sequence[sp.Expr], t
     for expression, (_, symbol) in zip(point, (plot.x_axis, plot.y_axis), strict=True):
         base = calculator.whole(sp.sympify(expression), terms)
         scaled = Term(Conversion.of(kind_of(symbol).unit(symbol)).from_base(base.inside(ATOM)), base.needs)
-        formulas.append(Live(f'IF({shown},{scaled.guarded},"")'))
+        formulas.append(Live(f"IF({shown},{if_known(scaled.needs, scaled.text, 'NA()')},NA())"))
     return formulas

@@ -229,6 +229,7 @@ class Checks:
             if variable.optional and rows:
                 absent = f"AND({'+'.join(row.tried for row in rows)}>0,COUNT({self.terms[variable.symbol].text})=0)"
                 self._advise(name, f'IF({absent},{quoted(f"{name} has no value: {variable.optional}")},"")')
+        self._write_defaults()
         idle = [
             f'IF(AND({self.entries.cells[name].filled}=1,NOT({self._in_use(name)})),", {name}","")'
             for name in self.sheet.input_names
@@ -243,6 +244,19 @@ class Checks:
             for rule in self.sheet.rules:
                 if rule.level == level:
                     self._advise(level.capitalize(), self._rule(rule, self.terms))
+
+    def _write_defaults(self) -> None:
+        """Most of them are out of sight in a collapsed group."""
+        shown = [each for each in self.sheet.defaulted if not each.hidden]
+        taken_and_known = (f"{self.survey.taken[each.name]}*COUNT({self.terms[each.symbol].text})=1" for each in shown)
+        texts = (f'", {each.name} "&{self.working.shown(each)}' for each in shown)
+        parts = [f'IF({test},{text},"")' for test, text in zip(taken_and_known, texts, strict=True)]
+        lines = [
+            self._line("Defaults", "&".join(parts[at : at + 20]), '""', '""', flag=False)
+            for at in range(0, len(parts), 20)
+        ]
+        if taken := "&".join(lines):
+            self._advise("Defaults", f'IF({taken}="","","Defaults taken: "&MID({taken},3,400)&".")')
 
     def origin(self, name: str) -> Live:
         """'given', 'default' or 'computed' for a variable that has a value."""

@@ -1,9 +1,13 @@
 """Formulas between a unit and its kind's base unit."""
 
+import math
 from dataclasses import dataclass
 
+from ..declare.records import Variable
 from ..quantities.units import Unit
 from .printer import PRODUCT, number
+
+_DEGREE, _SUBMULTIPLES = number(math.pi / 180).text, {"0.01": 100, "0.001": 1000}
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,8 @@ class Conversion:
         )
 
     def to_base(self, shown: str) -> str:
+        if self.scale == _DEGREE:
+            return f"RADIANS({shown})"
         scaled = shown if self.scale == "1" else f"{shown}*{self.scale}"
         shifted = scaled if self.offset == "0" else f"{scaled}+{self.offset}"
         return self._across(shown if shifted == shown else f"({shifted})", self.of_level)
@@ -38,8 +44,33 @@ class Conversion:
     def from_base(self, base: str) -> str:
         value = self._across(base, not self.of_level)
         shifted = value if self.offset == "0" else f"({value}-{self.offset})"
+        if self.scale == _DEGREE:
+            return f"DEGREES({shifted})"
+        if self.scale in _SUBMULTIPLES:
+            return f"({shifted}*{_SUBMULTIPLES[self.scale]})"
         return shifted if self.scale == "1" else f"({shifted}/{self.scale})"
 
     def step_at(self, base: str) -> str:
         curved = f"({self.decade}/LN(10)/{self.from_base(base)})" if self.of_level else f"({base}*LN(10)/{self.decade})"
         return self._either(self.scale, curved)
+
+
+def bare(formula: str) -> str:
+    """Without brackets round the whole."""
+    inner = formula[1:-1]
+    depths = (inner[:end].count("(") - inner[:end].count(")") for end in range(len(inner) + 1))
+    return inner if formula[0] + formula[-1] == "()" and min(depths) == 0 else formula
+
+
+def converted(value: str, source: Unit, target: Unit) -> str:
+    if source == target:
+        return value
+    if source.is_affine and target.is_affine and not source.offset and not target.offset:
+        return f"{value}*{number(float(f'{source.scale / target.scale:.15g}')).text}"
+    return bare(Conversion.of(target).from_base(Conversion.of(source).to_base(value)))
+
+
+def base_label(variable: Variable) -> str:
+    if variable.kind.reference:
+        return f"dB({variable.kind.reference.unit})"
+    return variable.kind.base if len(variable.kind.base) < 5 else "" if variable.kind.name == "ratio" else "SI"

@@ -2,13 +2,15 @@
 
 from collections.abc import Mapping
 
+from openpyxl.worksheet.worksheet import Worksheet
+
 from ..declare.definition import Definition
 from ..quantities.typed import Reading
 from ..quantities.units import Unit
 from ..solver.solution import Solution
 from .book import Book
 from .calculator import Calculator
-from .charts import CHART_ROWS, plot_chart
+from .charts import plot_chart
 from .checks import Checks
 from .entries import Entries
 from .filling import differences
@@ -48,13 +50,14 @@ class SheetBook:
         self.terms, self.sound = working.terms, checks.sound
         self.front = Front(self.book, sheet, lists, checks)
         self.front.enter(inputs, units or {})
-        for plot in sheet.plots:
-            self.front.tab.add_chart(
-                plot_chart(self.calculator, plot, self.terms, self.sound), f"A{self.front.next_row + 1}"
-            )
-            self.front.next_row += CHART_ROWS + 1
-        self.front.set_print_area()
-        self.book.lead_with(self.front.tab, write_equations(self.book, sheet), entries.tab, working.tab, checks.tab)
+        self.front.add_charts([plot_chart(self.calculator, plot, self.terms, self.sound) for plot in sheet.plots])
+        self.equations = write_equations(self.book, sheet)
+        self.book.lead_with(entries.tab, working.tab, checks.tab)
+        self.show(self.front.tab)
+
+    def show(self, *tabs: Worksheet) -> None:
+        """These tabs and the equations come first; all others so far are put away."""
+        self.book.put_away_all_but(*tabs, self.equations)
 
     def differences(self, content: bytes, result: Solution) -> list[str]:
         return differences(Package(content), result)

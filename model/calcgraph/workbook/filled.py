@@ -23,9 +23,9 @@ def stored_sheet_name(document: Document) -> str | None:
     """The name of the sheet that wrote this workbook; None for anyone else's file."""
     name = _identity(document, layout.SHEET_NAME, layout.SHEET_LABEL)
     version = name and _identity(document, layout.FORMAT_NAME, layout.FORMAT_LABEL)
-    if version and version != str(layout.FORMAT_VERSION):
+    if version and version not in map(str, range(1, layout.FORMAT_VERSION + 1)):
         raise InputError(
-            f"This workbook has format {version}, and this version reads format {layout.FORMAT_VERSION}. Upgrade."
+            f"This workbook has format {version}, and this version reads up to format {layout.FORMAT_VERSION}. Upgrade."
         )
     return name
 
@@ -85,7 +85,8 @@ class FilledWorkbook:
             raise InputError(f"The workbook has no entry cell of {self.sheet.name}. Start again from its template.")
         for (name, label), (tab, row, column) in self._by_label.items():
             stray = label == layout.ENTRY and name not in places and not self.document.names
-            if stray and not tab.at(row, column).blank:
+            # A group's heading counts its filled entries in that column.
+            if stray and not tab.at(row, column).blank and not tab.at(row, 0).text.startswith(layout.MORE):
                 raise InputError(
                     f"The entry in {tab.place(row, column)} is for '{name}', which is no variable. Restore its name."
                 )
@@ -99,7 +100,18 @@ class FilledWorkbook:
                 with located(tab.place(row, column)):
                     self.sheet.choices[name].index(word)
                 entered[name] = word
-        return entered
+        return {name: value for name, value in entered.items() if not self._is_its_default(name, value)}
+
+    def _is_its_default(self, name: str, value: Reading | str | None) -> bool:
+        """A plain workbook writes its defaults out as entries. Unchanged, they are defaults still."""
+        place = self._by_label.get((name, layout.ORIGIN))
+        origin = place and place[0].at(*place[1:])
+        default = self.sheet.find(name).default
+        if value is None or default is None or not origin or origin.formula or origin.text != layout.DEFAULT:
+            return False
+        if isinstance(value, Reading):
+            return not isinstance(default, str) and default.is_number and math.isclose(value.value, float(default))
+        return value == default
 
     def _reading(self, variable: Variable, place: Place) -> Reading | None:
         tab, row, column = place
@@ -145,7 +157,9 @@ class FilledWorkbook:
             return isinstance(shown, str)
         if name not in result or not isinstance(shown, int | float):
             return True
-        expected = (self._unit(variable) or variable.unit).from_base(result.base[name])
+        own_unit = self._by_label.get((name, layout.VALUE_UNIT))
+        unit = variable.kind.unit(own_unit[0].at(*own_unit[1:]).text) if own_unit else self._unit(variable)
+        expected = (unit or variable.unit).from_base(result.base[name])
         return not math.isclose(shown, expected, rel_tol=1e-3, abs_tol=1e-4)
 
 

@@ -58,6 +58,8 @@ def fill(package: Package, result: Solution) -> list[str]:
     starts = {names[name].start: result.base[name] for name in result.sheet.variables if name in result}
     for name, content in entry_cells(result.sheet, result.inputs, result.display_units).items():
         package[name] = content
+    for name in result.inputs:
+        package.reveal(names[name].entry)
     for name in filter(package.__contains__, starts):
         package[name] = starts[name]
     return package.calculate() or differences(package, result)

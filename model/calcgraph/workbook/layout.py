@@ -11,14 +11,15 @@ from ..quantities.units import Kind, Unit
 
 _CELL_LIKE = re.compile(r"[A-Z]{1,3}[0-9]+|R[0-9]*(C[0-9]*)?|C[0-9]*|TRUE|FALSE", re.IGNORECASE)
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # format 1 has the same names and labels, in another order of rows
 FORMAT_NAME, FORMAT_LABEL = "workbook_format", "Workbook format"
 SHEET_NAME, SHEET_LABEL = "workbook_sheet", "Sheet name"
 # Optional, beside the sheet's name: who declared the sheet.
 PUBLISHER_NAME, NO_PUBLISHER = "workbook_publisher", "own sheet"
 FINGERPRINT_NAME = "workbook_fingerprint"
 UNSOLVED = "Not solved here: "  # how a status starts when the entries suffice and the workbook does not
-NO_UNIT = "-"
+NO_UNIT, MORE = "-", "More: "
+ORIGIN, DEFAULT, VALUE_UNIT = "Origin", "default", "Shown in"
 NAME, ENTRY, ENTRY_ERROR, UNIT, VALUE, VALUE_ERROR = "Name", "Entry", "Entry ±", "Unit", "Value", "Value ±"
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..numeric.newton import ACCEPTED, LONGEST_STEP, NUDGE, SINGULAR
 from ..tables.styles import Live
-from .book import Book, local, write
+from .book import Book, address, local, write
 
 _FAILED, _SETTLED = "1E+99", "1E-25"
 
@@ -45,8 +45,10 @@ class Reached:
 class Newton:
     """`residuals` writes the model at a point and returns a formula for each residual."""
 
-    def __init__(self, book: Book, used: Sequence[str], residuals: Callable[[Vector], Sequence[str]]) -> None:
-        self.tab = book.tab("Newton", "The steps of the search, a column each. Nothing here needs editing.")
+    def __init__(
+        self, book: Book, used: Sequence[str], residuals: Callable[[Vector], Sequence[str]], title: str = "Newton"
+    ) -> None:
+        self.tab = book.tab(title, "The steps of the search, a column each. Nothing here needs editing.")
         self.used, self.residuals = used, residuals
         self.slots = range(len(used))
         self._row, self._column = 2, 1
@@ -61,7 +63,7 @@ class Newton:
         return local(self._row - 1, self._column)
 
     def absolute(self, reference: str) -> str:
-        return f"{self.tab.title}!{reference}"
+        return f"{address(self.tab, 1, 1).rpartition('!')[0]}!{reference}"
 
     def vector(self, formulas: Sequence[str]) -> Vector:
         cells = [self.put(formula) for formula in formulas]

@@ -60,6 +60,21 @@ class Package:
             cell = f"{opening}><v>{float(content)!r}</v></c>"
         self.parts[part] = self.parts[part][: found.start()] + cell.encode() + self.parts[part][found.end() :]
 
+    def reveal(self, name: str) -> None:
+        """Open the collapsed group that holds the cell."""
+        part, cell = self._places[name]
+        hidden = {int(row) for row in re.findall(rb'<row r="(\d+)"[^>]* hidden="1"', self.parts[part])}
+        first = last = int(re.sub(r"\D", "", cell))
+        while first in hidden:
+            first -= 1
+        while last in hidden:
+            last += 1
+
+        def opened(row: re.Match[bytes]) -> bytes:
+            return row[0].replace(b' hidden="1"', b"") if first <= int(row[1]) < last else row[0]
+
+        self.parts[part] = re.sub(rb'<row r="(\d+)"[^>]*>', opened, self.parts[part])
+
     def calculate(self) -> list[str]:
         """Store each formula's value, for previews and Protected View. Returns a warning if that failed."""
         try:

@@ -111,7 +111,8 @@ class Printer:
     def product(self, node: sp.Expr, terms: Terms) -> Term:
         if _is_negative(node):
             rest = self.term(-node, terms)
-            return joined(f"-{rest.inside(ATOM)}", [rest], SUM)  # -x^2 would be (-x)^2
+            is_safe = re.match(r"[\w.$!]+[*/]", rest.text) and rest.binding == PRODUCT  # -x^2 would be (-x)^2
+            return joined(f"-{rest.text if is_safe else rest.inside(ATOM)}", [rest], SUM)
         above, below = [], []
         for factor in sp.Mul.make_args(node):
             if factor.is_Rational and factor.q < 10_000:
@@ -122,7 +123,8 @@ class Printer:
             else:
                 above.append(self.term(factor, terms))
         text = "*".join(part.inside(PRODUCT) for part in above) or "1"
-        return joined("/".join([text, *(part.inside(POWER) for part in below)]), above + below, PRODUCT)
+        divisor = below[0].inside(POWER) if len(below) == 1 else f"({'*'.join(p.inside(PRODUCT) for p in below)})"
+        return joined(f"{text}/{divisor}" if below else text, above + below, PRODUCT)
 
     def power(self, base: sp.Expr, power: sp.Expr, terms: Terms) -> Term:
         low = self.term(base, terms)

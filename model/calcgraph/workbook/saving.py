@@ -37,3 +37,13 @@ def export_result(result: Solution, path: PathLike) -> list[str]:
 
 def _is_unsolved(package: Package) -> bool:
     return str(package["status"]).startswith(layout.UNSOLVED)
+
+
+def export_plain(result: Solution, path: PathLike) -> list[str]:
+    from .plain import PlainBook
+
+    target, built = checked_target(result, path), PlainBook(result)
+    package = built.book.package()
+    warnings = package.calculate() or built.differences(package)
+    write_atomically(target, package.to_bytes())
+    return warnings

@@ -22,7 +22,7 @@ from .book import address, local, write, write_row
 from .charts import CHART_ROWS, COLOURS, add_series, scatter_chart
 from .conversions import Conversion
 from .export import SheetBook
-from .printer import Term, all_known, cell
+from .printer import Term, all_known, cell, if_known
 from .solutions import if_in_range, solution
 
 # A root finder with integrals takes a thousand cells for each point.
@@ -92,7 +92,7 @@ class _SweepBook:
         for row, index in enumerate(np.ndindex(self.result.shape[::-1]), _HEADER + 1):
             self._write_point(row, index[::-1])
         self._add_charts()
-        self.built.book.lead_with(self.tab, self.built.front.tab)
+        self.built.show(self.tab, self.built.front.tab)
 
     def _write_point(self, row: int, index: tuple[int, ...]) -> None:
         calculator, variables, terms = (self.built.calculator, self.result.sheet.variables, dict(self.built.terms))
@@ -141,6 +141,14 @@ class _SweepBook:
             shown = Term(Conversion.of(self.result.unit(name)).from_base(base), cell(base).needs).guarded
             write(self.tab, row, column, Live(f'IF({status}="OK",{shown},"")')).number_format = "0.0000"
 
+    def _charted(self, column: int, top: int, count: int) -> Reference:
+        """A copy of those cells with #N/A for the empty ones, which Excel would draw as zero."""
+        tab = self.built.book.tab("Charted", "The sweep's values for its charts. #N/A leaves a point out.")
+        for row in range(top, top + count):
+            source = address(self.tab, row, column)
+            write(tab, row, column, Live(if_known([source], source, "NA()")))
+        return Reference(tab, column, top, column, top + count - 1)
+
     def _add_charts(self) -> None:
         along, *across = self.result.shape
         blocks = np.unique(np.linspace(0, across[0] - 1, len(COLOURS)).round().astype(int)) if across else [0]
@@ -148,7 +156,7 @@ class _SweepBook:
             chart = scatter_chart(name, self.sweep.label(self.sweep.swept[0]), self.sweep.label(name))
             for block in blocks:
                 top = _HEADER + 1 + int(block) * along
-                x, y = (Reference(self.tab, c, top, c, top + along - 1) for c in (1, self.shown.index(name) + 1))
+                x, y = (self._charted(column, top, along) for column in (1, self.shown.index(name) + 1))
                 add_series(chart, x, y, name)
                 if across:
                     chart.series[-1].tx = SeriesLabel(StrRef(address(self.tab, top, 2)))

@@ -11,7 +11,7 @@ from ..declare.definition import Definition
 from ..declare.nodes.rules import derivative
 from ..declare.records import Variable
 from ..declare.symbols import symbol
-from ..errors import DeclarationError, listed
+from ..errors import DeclarationError
 from ..solver.steps import Defaulted, Searched, Step, Torn, substituted
 from ..tables.styles import Live
 from .book import address, local, write, write_row
@@ -25,10 +25,11 @@ from .schedule import when_of
 from .search import Search
 from .solutions import if_in_range, solution
 from .variants import Variants
+from .wording import BY_THE_SEARCH, how_found, titles
 
 # How many entries may have a ± at once: each takes a column.
 ERROR_SLOTS = 8
-_VALUE, _FOUND, _TRIED, _HOW, _GAVE, _PRECISION, _FIRST_EFFECT = range(2, 9)
+_VALUE, _FOUND, _TRIED, _HOW, _GAVE, _STORY, _PRECISION, _FIRST_EFFECT = range(2, 10)
 # A workbook uses every entry, so spare ones may differ by this share at most, however few digits they have.
 LOOSEST_AGREEMENT = 0.02
 _TOLERANCE = symbol("tolerance of a contradiction")
@@ -41,6 +42,7 @@ class Version:
     value: str
     precision: str
     effects: Sequence[str]  # its change for each stated error
+    story: str = '""'  # how it was found
 
 
 @dataclass
@@ -91,7 +93,18 @@ class Working:
         write_row(
             self.tab,
             2,
-            ["Variable", "Known so far", "This row gives", "Tried", "By", "Known", "Precision", *effects, "Slopes"],
+            [
+                "Variable",
+                "Known so far",
+                "This row gives",
+                "Tried",
+                "By",
+                "Known",
+                "Found by",
+                "Precision",
+                *effects,
+                "Slopes",
+            ],
             "header",
         )
         self.tab.freeze_panes = "B3"
@@ -181,7 +194,7 @@ class Working:
             for slot in range(self.slots)
         ]
         for name in search.delivered:
-            found = Version(search.value(name), "0", [each[name] for each in effects])
+            found = Version(search.value(name), "0", [each[name] for each in effects], quoted(BY_THE_SEARCH))
             self._write_override(name, f"{search.found}*{search.sought[name]}=1", found, "the search")
 
     def _next_row(self, name: str) -> tuple[int, str]:
@@ -193,16 +206,14 @@ class Working:
 
     def _keep(self, name: str, row: int, value: str) -> None:
         effects = [address(self.tab, row, _FIRST_EFFECT + slot) for slot in range(self.slots)]
-        self.latest[name] = Version(value, address(self.tab, row, _PRECISION), effects)
+        self.latest[name] = Version(value, address(self.tab, row, _PRECISION), effects, address(self.tab, row, _STORY))
 
     def _write_override(self, name: str, condition: str, new: Version, how: str) -> None:
         old = self.latest.get(name, Version('""', "0", ["0"] * self.slots))
         row, value = self._next_row(name)
-        pairs = [(new.value, old.value), (new.precision, old.precision), *zip(new.effects, old.effects, strict=True)]
-        known, precision, *effects = (
-            Live(f"IF({local(row, _TRIED)}=1,{then},{otherwise})") for then, otherwise in pairs
-        )
-        write_row(self.tab, row, [name, known, None, Live(f"IF({condition},1,0)"), how, None, precision, *effects])
+        pairs = zip(*((each.value, each.story, each.precision, *each.effects) for each in (new, old)), strict=True)
+        known, *rest = (Live(f"IF({local(row, _TRIED)}=1,{then},{otherwise})") for then, otherwise in pairs)
+        write_row(self.tab, row, [name, known, None, Live(f"IF({condition},1,0)"), how, None, *rest])
         self._keep(name, row, value)
 
     def _write_step(self, step: Step) -> None:
@@ -213,6 +224,7 @@ class Working:
         needs = [*(terms[symbol(name)].text for name in step.inputs), *applies.needs]
         tests = [all_known(needs), applies.text, *([f"COUNT({before.value})=0"] if before else [])]
         row, value = self._next_row(target.name)
+        self.calculator.subject = titles(step.equations)
         found, tried, level = local(row, _FOUND), address(self.tab, row, _TRIED), "FALSE"
         if isinstance(step, Searched):
             size = self.survey.variants.size(target.name)
@@ -226,11 +238,14 @@ class Working:
             Live(f"IF({local(row, _TRIED)}=1,{kept},{earlier})"),
             formula,
             Live(f"IF(AND({','.join(test for test in tests if test != 'TRUE') or 'TRUE'}),1,0)"),
-            "default" if isinstance(step, Defaulted) else listed(equation.name for equation in step.equations),
+            how_found(step) or "Default",
+            None,
+            Live(f"IF({local(row, _TRIED)}=1,{local(row, _HOW)},{before.story if before else quoted('')})"),
         ]
         write_row(self.tab, row, contents)
         self._write_errors(row, step, before, terms | {target.symbol: cell(value)})
         self._keep(target.name, row, value)
+        self.calculator.subject = ""
         other_solution = "" if target.prefer == "first" else other_solution
         self.outcomes.append(Outcome(step, value, address(self.tab, row, _FOUND), tried, other_solution, level))
 

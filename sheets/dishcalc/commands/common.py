@@ -39,6 +39,13 @@ def add_result_options(parser: argparse.ArgumentParser) -> None:
     add_units(parser)
 
 
+def add_all_and_plain(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--all", action="store_true", help="print every value with its meaning, and the tables")
+    parser.add_argument(
+        "--plain", action="store_true", help="write a one-way workbook, with one readable formula for each value"
+    )
+
+
 def add_outputs(parser: argparse.ArgumentParser, kinds: str, required: bool = False) -> None:
     parser.add_argument(
         "-o", "--output", action="append", default=[], required=required, metavar="FILE", help=f"repeatable: {kinds}"
@@ -104,18 +111,30 @@ def apply_units(result: "Result", options: Iterable[str]) -> "Result":
     return result.use_units(*(part for part in parts if "=" not in part), **by_name)
 
 
-def print_result(outcome: Any, as_json: bool) -> None:
+def print_result(outcome: Any, as_json: bool, everything: bool = False) -> None:
     """Anything that prints itself as a table and has `to_dict`."""
-    print(json.dumps(outcome.to_dict(), allow_nan=False) if as_json else outcome)
+    if as_json:
+        print(json.dumps(outcome.to_dict(), allow_nan=False))
+    else:
+        print(outcome.text(everything) if hasattr(outcome, "text") else outcome)
 
 
 def report_written(path: str) -> None:
     print(f"Wrote {path}", file=sys.stderr)
 
 
-def write_outputs(outcome: Any, paths: Iterable[str]) -> None:
+def write_outputs(outcome: Any, paths: Iterable[str], plain: bool = False) -> None:
+    from calcgraph import InputError
+
+    paths = list(paths)
+    books = [path for path in paths if plain and path.lower().endswith(".xlsx")]
+    if plain and not books:
+        raise InputError("--plain is a kind of workbook: add -o FILE.xlsx.")
     for path in paths:
-        outcome.write(path)
+        if path not in books:
+            outcome.write(path)
+        else:  # of a shaped beam, it is the antenna's sheet
+            getattr(outcome, "design", outcome).write(path, plain=True)
         report_written(path)
 
 

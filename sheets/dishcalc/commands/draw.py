@@ -5,7 +5,7 @@ from .common import add_outputs, add_sheet_and_inputs, print_warnings, report_wr
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_sheet_and_inputs(parser)
-    add_outputs(parser, "FILE.svg, .pdf or .png", required=True)
+    add_outputs(parser, "FILE.svg, .pdf or .png; plates and templates also .dxf", required=True)
     parser.add_argument(
         "--view",
         help="horns: plates, patterns or efficiency; dish: template or profile; polarization: field or curves; "

@@ -2,6 +2,7 @@ import argparse
 import sys
 
 from .common import (
+    add_all_and_plain,
     add_file_options,
     add_inputs,
     add_outputs,
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", help="the sheet that your own table is for, or the .py file of your own sheet")
     add_file_options(parser)
     add_result_options(parser)
+    add_all_and_plain(parser)
     add_outputs(parser, "a new workbook, or the table with its results (.xlsx, .csv)")
 
 
@@ -43,8 +45,8 @@ def run(arguments: argparse.Namespace) -> int:
         else [outcome if isinstance(outcome, Result) else outcome.design]
     ):
         apply_units(result, arguments.units)
-    write_outputs(outcome, arguments.output)
-    print_result(outcome, arguments.json)
+    write_outputs(outcome, arguments.output, arguments.plain)
+    print_result(outcome, arguments.json, arguments.all)
     if not isinstance(outcome, Designs):
         return 0
     if failed := [design for design in outcome if design.result is None]:

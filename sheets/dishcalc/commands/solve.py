@@ -1,6 +1,7 @@
 import argparse
 
 from .common import (
+    add_all_and_plain,
     add_outputs,
     add_result_options,
     add_sheet_and_inputs,
@@ -14,10 +15,11 @@ from .common import (
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_sheet_and_inputs(parser)
     add_result_options(parser)
+    add_all_and_plain(parser)
     add_outputs(parser, "a live workbook (.xlsx), or a list of the values (.csv)")
 
 
 def run(arguments: argparse.Namespace) -> None:
     result = apply_units(solve_arguments(arguments), arguments.units)
-    write_outputs(result, arguments.output)
-    print_result(result, arguments.json)
+    write_outputs(result, arguments.output, arguments.plain)
+    print_result(result, arguments.json, arguments.all)

@@ -4,6 +4,7 @@ from sympy import Expr, Max, Rational, atan, cos, pi, tan
 
 from calcgraph import Sheet, When, log10
 
+from .. import sketches
 from ..horns.waveguide import a, b, guide_wavelength, rectangular
 from ..reflectors.aperture import wavelength
 from ..reflectors.cassegrain import M, magnifier, mirrors
@@ -193,5 +194,10 @@ sheet.solves_from("half_angle")
 sheet.solves_from("half_angle", "magnification")
 sheet.solves_from("half_angle", "cone_axis_angle", "eccentricity", antenna="open-cassegrain")
 sheet.solves_from("half_angle", "frequency", waveguide="WR-90")
+sheet.present(
+    inputs="antenna source height width depth",
+    results="polarization_efficiency polarization_loss cross_polar_peak half_angle cone_axis_angle",
+    sketch=sketches.offset_angles,
+)
 sheet.needs("polarization_efficiency")
 claims.declare(sheet)

@@ -59,6 +59,30 @@ class Template:
         )
         return "\n".join(['<?xml version="1.0" encoding="UTF-8"?>', root, *shapes, "</svg>\n"]).encode()
 
+    def dxf(self, paper: str) -> bytes:
+        """In millimetres. Only closed outlines are on the layer CUT."""
+        import ezdxf
+
+        scene, document = packed(self.parts, PAPERS[paper][0] - 2 * MARGIN), ezdxf.new("R2010", units=ezdxf.units.MM)
+        for row, text in enumerate(reversed(self.heading), 1):
+            scene.text((0, -_LINE * row), text, centred=False)
+        for layer, colour in (("CUT", 7), ("MARK", 1), ("DIMENSION", 5), ("GUIDE", 8), ("TEXT", 3)):
+            document.layers.add(layer, color=colour)
+        space, top = document.modelspace(), scene.bounds[1][1]
+        for stroke in scene.strokes:
+            layer = "MARK" if stroke.pen == "cut" and not stroke.closed else stroke.pen.upper()
+            space.add_lwpolyline(
+                [(x, top - y) for x, y in stroke.points], close=stroke.closed, dxfattribs={"layer": layer}
+            )
+        for label in scene.labels:
+            entity = space.add_text(
+                label.text, height=0.7 * TEXT_HEIGHT, rotation=label.angle, dxfattribs={"layer": "TEXT"}
+            )
+            side = ezdxf.enums.TextEntityAlignment["CENTER" if label.centred else "LEFT"]
+            entity.set_placement((label.place[0], top - label.place[1]), align=side)
+        document.write(stream := io.StringIO())
+        return stream.getvalue().encode(document.output_encoding)
+
     def png(self, paper: str) -> bytes:
         scene, size = self._sheet(paper)
         stream = io.BytesIO()

@@ -92,8 +92,8 @@ def views_of(result: Result) -> dict[str, View]:
 
 
 def draw(result: Result, path: PathLike, view: str | None = None, paper: str = "a4") -> None:
-    """Write one of the sheet's drawings as SVG, PDF or PNG. `paper` is "a4" or "letter"."""
-    kind = check_output(path, IMAGE_SUFFIXES, result.input_files).suffix.lower()[1:]
+    """Write one of the sheet's drawings as SVG, PDF or PNG; parts also as DXF. `paper` is "a4" or "letter"."""
+    kind = check_output(path, (*IMAGE_SUFFIXES, ".dxf"), result.input_files).suffix.lower()[1:]
     views = views_of(result)
     if not views or result.shape or paper.lower() not in PAPERS:
         raise InputError(
@@ -105,5 +105,7 @@ def draw(result: Result, path: PathLike, view: str | None = None, paper: str = "
     drawing = views[view or next(iter(views))](result)
     if isinstance(drawing, Template):
         write_atomically(path, getattr(drawing, kind)(paper.lower()))
+    elif kind == "dxf":
+        raise InputError("A DXF file is for parts to cut, and this view is a chart. Write .svg, .pdf or .png.")
     else:
         save_figure(drawing, path)

@@ -8,6 +8,7 @@ from sympy import Float, pi, sqrt
 
 from calcgraph import Sheet, log10
 
+from .. import sketches
 from ..reflectors.aperture import wavelength
 from ..reflectors.dish import edge_taper
 from ..sources import PUBLISHER, SPEED_OF_LIGHT, TEMPLATES
@@ -98,6 +99,12 @@ round_horn.claim(
     "The wall runs from the guide to the mouth in line with the apex", (slant, wall_between(mouth, bore, apex, length))
 )
 round_horn.claim("The inner arc rolls into the guide", (inner * sector, pi * bore))
+round_horn.present(
+    inputs="diameter f_over_d frequency waveguide_diameter horn_length",
+    results="aperture_diameter slant_length phase_centre probe_distance "
+    "horn_gain e_edge_taper h_edge_taper total_efficiency",
+    sketch=sketches.round_horn,
+)
 round_horn.needs("aperture_diameter", "horn_gain")
 round_horn.solves_from("frequency", "f_over_d")
 round_horn.solves_from("frequency", "f_over_d", "phase_error")

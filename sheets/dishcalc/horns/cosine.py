@@ -4,6 +4,7 @@ from sympy import Max, cos, pi
 
 from calcgraph import Sheet, log10
 
+from .. import sketches
 from ..reflectors.dish import feed_taper, half_angle
 from ..sources import PUBLISHER, TEMPLATES
 from .efficiency import APERTURE_THEORY, add_efficiency
@@ -25,5 +26,10 @@ cosine_feed.equation("Gain of the feed", gain, 10 * log10(2 * (n + 1)), source=A
 add_efficiency(cosine_feed, lambda theta: Max(cos(theta), 0) ** (n / 2), 1 / (n + 1), 1 - cos(half_angle) ** (n + 1))
 cosine_feed.refuse(half_angle >= pi / 2, "A cos^n feed sends nothing past 90 degrees: f/D must be over 0.25.")
 cosine_feed.lead_with("Geometry", "Offset dish", "Frequency", "Feed", "Illumination", "Efficiency on the dish")
+cosine_feed.present(
+    inputs="diameter f_over_d frequency feed_exponent",
+    results="edge_taper spillover_efficiency taper_efficiency total_efficiency illuminated_gain",
+    sketch=sketches.dish,
+)
 cosine_feed.needs("total_efficiency")
 cosine_feed.solves_from("feed_exponent")

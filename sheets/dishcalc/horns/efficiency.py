@@ -52,7 +52,12 @@ def add_efficiency(sheet: Sheet, field: Callable[[Expr], Expr], power: Expr, spi
         "taper_efficiency", r"\eta_t", "", "Taper efficiency: evenness of the illumination", above=0, at_most=1
     )
     total = sheet.variable(
-        "total_efficiency", r"\eta_i", "", "Their product, before blockage and phase errors", above=0, at_most=1
+        "total_efficiency",
+        r"\eta_i",
+        "",
+        "Spillover times taper efficiency, before blockage and phase errors",
+        above=0,
+        at_most=1,
     )
     fed_gain = sheet.variable("illuminated_gain", "G_i", "dBi", "Dish's gain with this feed: an upper bound")
     sheet.equation("Spillover efficiency", spill, spillover, source=APERTURE_THEORY)

@@ -2,6 +2,7 @@
 
 from calcgraph import Sheet
 
+from .. import sketches
 from ..reflectors.dish import edge_taper
 from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .candidates import candidates
@@ -73,6 +74,12 @@ horn.claim(
     "So do the side plates, over the same length: the pyramid closes",
     (horn["side_plate_length"], wall_between(A, a, apex, L)),
     source=CLOSURE,
+)
+horn.present(
+    inputs="diameter f_over_d frequency waveguide horn_length",
+    results="aperture_width aperture_height broad_plate_length side_plate_length phase_centre probe_distance "
+    "horn_gain edge_taper total_efficiency",
+    sketch=lambda: sketches.rectangular_horn(flared_h=True),
 )
 horn.needs("aperture_width", "aperture_height", "horn_gain")
 for length in ("horn_length", "e_phase_error", "e_apex_length", "h_phase_error"):

@@ -2,6 +2,7 @@
 
 from calcgraph import Sheet
 
+from .. import sketches
 from ..reflectors.dish import edge_taper
 from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .candidates import candidates
@@ -60,6 +61,12 @@ horn.default(horn["h_edge_taper"], edge_taper)
 horn.table("candidates", candidates)
 horn.claim(*CORNERS_MATCH, source=CLOSURE)
 horn.claim(*E_FLARE_CLOSES, source=CLOSURE)
+horn.present(
+    inputs="diameter depth frequency waveguide_width waveguide_height e_phase_error",
+    results="aperture_height horn_length broad_plate_length phase_centre probe_distance "
+    "horn_gain e_edge_taper h_edge_taper total_efficiency",
+    sketch=lambda: sketches.rectangular_horn(flared_h=False),
+)
 horn.needs("aperture_width", "aperture_height", "horn_gain")
 for length in ("horn_length", "e_phase_error", "e_apex_length"):
     horn.solves_from("frequency", "f_over_d", length, waveguide="WR-90")

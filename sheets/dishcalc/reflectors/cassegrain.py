@@ -4,6 +4,7 @@ from sympy import Matrix, Rational, cos, sin, sqrt, tan
 
 from calcgraph import Curve, Sheet, log10
 
+from .. import sketches
 from ..sources import DIJK, PUBLISHER, TEMPLATES
 from .aperture import wave, wavelength
 from .dish import D, f, f_over_d, half_angle, height_at, paraboloid, x
@@ -107,6 +108,12 @@ cassegrain.advise(
     "The subreflector is under 10 wavelengths across: diffraction adds a loss that is not counted here.",
 )
 cassegrain.advise(d > D / 5, "The subreflector is over a fifth of the dish across: its shadow raises the side lobes.")
+cassegrain.present(
+    inputs="diameter f_over_d magnification subreflector_diameter frequency",
+    results="eccentricity interfocal_distance subreflector_to_focus subreflector_depth "
+    "equivalent_f_over_d blockage_loss",
+    sketch=sketches.cassegrain,
+)
 cassegrain.needs("diameter", "focal_length", "eccentricity", "subreflector_diameter")
 for pair in (
     ("subreflector_diameter", "interfocal_distance"),

@@ -6,6 +6,7 @@ from sympy import Expr, Rational, atan, cos
 
 from calcgraph import Curve, Sheet, log10
 
+from .. import sketches
 from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .aperture import aperture
 
@@ -67,6 +68,11 @@ edge_field = dish.variable("edge_field", "E_r", "", "Feed's field toward the rim
 dish.equation("Space loss", space_loss, space_loss_at(half_angle), source=HUELSENBUSCH.at("line 160"))
 dish.equation("Feed taper", feed_taper, edge_taper - space_loss, source=HUELSENBUSCH.at("line 280"))
 dish.equation("Edge field", edge_field, 10 ** (-feed_taper / 20), source=HUELSENBUSCH.at("line 180"))
+dish.present(
+    inputs="diameter depth frequency",
+    results="focal_length f_over_d half_angle feed_taper gain beamwidth",
+    sketch=sketches.dish,
+)
 
 # Lines 330 to 370 of the program.
 DEEPEST = Rational(24, 100)

@@ -4,6 +4,7 @@ from sympy import Eq, Matrix, Rational, atan, cos, pi, sin, sqrt, tan
 
 from calcgraph import Curve, Sheet
 
+from .. import sketches
 from ..sources import DIJK, OTYPKA, PUBLISHER, TEMPLATES, TOMATI
 from .aperture import aperture
 from .dish import half_angle_of, height_at
@@ -149,6 +150,11 @@ elevation = offset.variable(
 )
 lean = offset.variable("rim_inclination", r"\iota", "deg", "Rim's lean back from the vertical, feed below")
 offset.equation("Inclination of the rim", lean, elevation - tilt, source=OTYPKA.at("Eq. 1"))
+offset.present(
+    inputs="height width depth frequency elevation",
+    results="focal_length focus_to_bottom focus_to_top tilt_angle equivalent_f_over_d rim_inclination gain",
+    sketch=sketches.offset,
+)
 
 
 def _side_view() -> list[Curve]:

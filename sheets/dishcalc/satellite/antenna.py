@@ -4,6 +4,7 @@ from sympy import Matrix, Max, Rational, cos, pi, sin, sqrt, symbols
 
 from calcgraph import Sheet, constant, log10
 
+from .. import sketches
 from ..reflectors.aperture import wavelength
 from ..sources import PUBLISHER, TEMPLATES, TOMATI
 from .beam import (
@@ -73,6 +74,11 @@ pitch = sheet.variable("feed_spacing", "s_f", "mm", "Distance between neighbouri
 sheet.variable("isolation", "I", "dB", "Wanted in protected areas, below the minimum gain", above=0, default=25)
 sheet.equation("Spacing of the feeds", pitch, spacing * path / deviation, source=TOMATI.at("Eqs. 7 and 8"))
 sheet.solves_from("satellite_longitude", "aim_alpha", "aim_beta")
+sheet.present(
+    inputs="satellite_longitude diameter focal_length clearance frequency power aim_latitude aim_longitude",
+    results="gain beamwidth feed_taper feed_spacing",
+    sketch=sketches.satellite_reflector,
+)
 sheet.needs("gain", "aim_alpha", "aim_beta")
 
 # Eq. 6 subtracts angles; this is the rotation that it stands for. Rows: north (u), east (v), the axis.

@@ -23,6 +23,7 @@ from sympy import (
 
 from calcgraph import Curve, Sheet, formula, integration_variable, log10
 
+from .. import sketches
 from ..reflectors.aperture import ideal_gain, wave, wavelength
 from ..reflectors.gaussian import gaussian_field, gaussian_rate
 from ..reflectors.offset import outline
@@ -250,6 +251,11 @@ beam.equation(
     "Gain of the beam", scanned_gain, gain + 20 * log10(scanned / D), source=TOMATI.at("section 5"), forward=True
 )
 beam.solves_from("diameter", "focal_length", "clearance", "frequency", "beam_beta", "beam_alpha")
+beam.present(
+    inputs="diameter focal_length clearance frequency feed_taper",
+    results="gain beamwidth spillover_efficiency taper_efficiency smallest_feed_diameter",
+    sketch=sketches.satellite_reflector,
+)
 beam.needs("beamwidth", "gain")
 
 

@@ -4,6 +4,7 @@ from sympy import Abs, Expr, Matrix, Mod, Piecewise, acos, asin, atan, atan2, co
 
 from calcgraph import Sheet, Source, constant, log10
 
+from .. import sketches
 from ..sources import PUBLISHER, TEMPLATES, TOMATI
 
 EARTH_RADIUS = R = constant("R", 6378.137, "km")
@@ -154,6 +155,9 @@ look.advise(elevation < 0, "The satellite is below the horizon at this site.")
 look.advise(
     (elevation >= 0) & (elevation < pi / 36),
     "The elevation is under 5 degrees: refraction lifts the satellite, and terrain may hide it.",
+)
+look.present(
+    inputs="latitude longitude satellite_longitude", results="azimuth elevation skew slant_range", sketch=sketches.look
 )
 look.needs("azimuth", "elevation")
 look.solves_from("latitude", "longitude", "satellite_longitude")

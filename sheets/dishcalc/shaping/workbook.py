@@ -58,10 +58,11 @@ class _FootprintBook:
         aim = [Site("Aim point", *coverage.view.aim[::-1])] if coverage else []
         self._write_sites(list(coverage.sites if coverage else ()) or aim)
         outlines = ((AREA, "Area", coverage.area), (PROTECTED, "Protected", coverage.protected)) if coverage else ()
+        self.built.show(self.built.front.tab, self.feeds, self.sites)
         for name, title, shape in outlines:
             if shape is not None:
                 self._write_outline(name, title, shape)
-        self.book.lead_with(self.built.front.tab, self.feeds, self.sites)
+                self.book.tab(title).sheet_state = "hidden"
 
     def _table(self, name: str, title: str, note: str, header: list[str]) -> Any:
         tab = self.book.tab(title, widths=[15] * len(header))

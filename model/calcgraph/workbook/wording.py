@@ -1,0 +1,32 @@
+"""How a step finds its value, in a line of words and names."""
+
+import sympy as sp
+
+from ..declare.notation import as_text
+from ..declare.records import Equation
+from ..errors import listed
+from ..solver.steps import Defaulted, Eliminated, Rearranged, Step
+
+_LONGEST = 150
+BY_THE_SEARCH = "By the search, which varies the design until it gives the entries back"
+
+
+def statement(lhs: sp.Expr, rhs: sp.Expr) -> str:
+    text = f"{as_text(lhs)} = {as_text(rhs)}"
+    return text if len(text) <= _LONGEST else f"{text[: _LONGEST - 30]} ... (see the tab Equations)"
+
+
+def titles(equations: tuple[Equation, ...]) -> str:
+    return listed(dict.fromkeys(equation.name for equation in equations))
+
+
+def how_found(step: Step) -> str:
+    target = step.target
+    if isinstance(step, Defaulted):
+        return "" if step.branches[0].value.is_number else f"Default: {statement(target.symbol, target.default)}"
+    if isinstance(step, Rearranged | Eliminated):
+        first, *others = (step.solved if isinstance(step, Eliminated) else step).branches
+        if not others:
+            return f"{titles(step.equations)}: {statement(target.symbol, first.value)}"
+    closing = getattr(step, "closing", step.equations)[0]
+    return f"{titles(step.equations)}: the {target.name} for which {statement(closing.lhs, closing.rhs)}"

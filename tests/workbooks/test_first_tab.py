@@ -1,0 +1,156 @@
+"""What a newcomer sees, types and prints."""
+
+import json
+import os
+import re
+import subprocess
+
+import openpyxl
+import pytest
+import sympy as sp
+
+import dishcalc
+from calcgraph import Sheet
+from dishcalc import dish, offset
+from dishcalc.catalog import BUILT_IN, load_sheet
+from spreadsheets import (
+    PROGRAMS,
+    ROOT,
+    TEMPLATES,
+    named_cell,
+    recalculated,
+    require,
+    saved_by_libreoffice,
+    stored_values,
+)
+
+DISH = {"in_diameter": 450, "in_depth": 64, "in_frequency": 3456}
+
+
+@pytest.fixture(scope="module")
+def template():
+    return openpyxl.load_workbook(TEMPLATES / "dish.xlsx")
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_the_usual_inputs_are_the_examples_and_give_the_main_results(name):
+    sheet = load_sheet(name)
+    result = sheet.solve(**{"elevation": "30 deg"} if name == "offset" else {}, **sheet.example)
+    assert sheet.example.keys() <= set(sheet.main_inputs) and all(each in result for each in sheet.main_results)
+    assert len(str(result).splitlines()) < 60 and {label for _, label, _ in sheet.sketch().labels} & set(
+        sheet.main_inputs
+    )
+
+
+def test_the_usual_inputs_come_first_and_the_detail_is_folded(template):
+    tab = template.worksheets[0]
+    cells = {name: named_cell(template, f"in_{name}") for name in dish.input_names}
+    order = sorted(cells, key=lambda name: cells[name].row)
+    assert order[:4] == ["diameter", "depth", "frequency", "focal_length"] and len(tab._images) == 1
+    assert [name for name in order if cells[name].fill.fgColor.rgb.endswith("FFF9DB")] == order[:3]
+    assert [name for name in order if not tab.row_dimensions[cells[name].row].hidden] == order[:9]
+    prompts = {str(each.sqref): each.prompt for each in tab.data_validations.dataValidation}
+    assert prompts[cells["depth"].coordinate] == "A number above 0 mm. For example 64 mm."
+    assert all("For example" in prompts[cell.coordinate] for cell in cells.values())
+    assert [each.title for each in template if each.sheet_state == "visible"] == ["dish sheet", "Equations"]
+    assert all(each["A1"].value.startswith("Working tab") for each in template.worksheets[2:])
+
+
+def test_an_export_opens_the_group_of_an_unusual_entry_and_names_its_defaults(tmp_path):
+    dish.solve(**dish.example, surface_error="1 mm").to_excel(tmp_path / "dish.xlsx")
+    workbook = openpyxl.load_workbook(tmp_path / "dish.xlsx")
+    hidden = [
+        workbook.active.row_dimensions[named_cell(workbook, name).row].hidden
+        for name in ("surface_error", "wavelength")
+    ]
+    assert hidden == [False, True]
+    assert "Defaults taken: efficiency 0.5, edge_taper 10 dB." in stored_values(tmp_path / "dish.xlsx")["advice"]
+
+
+def test_each_value_says_how_it_was_found(template, tmp_path):
+    for name in ("depth", "efficiency"):
+        place = f"'dish sheet'!$J${named_cell(template, name).row}"
+        template.defined_names[f"how_{name}"] = openpyxl.workbook.defined_name.DefinedName(
+            f"how_{name}", attr_text=place
+        )
+    template.save(tmp_path / "named.xlsx")
+    cases = [DISH, {"in_diameter": 450, "in_f_over_d": 0.4}, {"in_gain": 30, "in_beamwidth": 5}]
+    given, computed, searched = recalculated(tmp_path / "named.xlsx", cases)
+    assert (given["how_depth"], computed["how_depth"]) == ("", "Parabola: depth = diameter^2/(16*focal_length)")
+    assert given["how_efficiency"] == "Default" and "search" in searched["how_efficiency"]
+
+
+@pytest.mark.parametrize("program", PROGRAMS)
+def test_a_typed_percent_sign_is_never_counted_twice(program):
+    cases = [
+        DISH | {"in_efficiency": share, "unit_efficiency": unit}
+        for share, unit in ((0.55, "%"), (55, "%"), (0.55, "-"))
+    ]
+    doubtful, *sound, relative = recalculated(TEMPLATES / "dish.xlsx", [*cases, DISH | {"pm_depth": "2%"}], program)
+    assert "% sign" in doubtful["status"] and doubtful["gain"] == ""
+    assert [each["gain"] for each in sound] == pytest.approx([21.646] * 2, abs=1e-3)
+    assert (relative["status"], relative["sigma_depth"]) == ("OK", pytest.approx(1.28))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("content", "number_format"), [("2%", "@"), (0.02, "0%")])
+def test_read_and_the_workbook_agree_on_a_relative_error(content, number_format, tmp_path):
+    workbook = openpyxl.load_workbook(TEMPLATES / "dish.xlsx")
+    for name, value in (DISH | {"pm_depth": content}).items():
+        named_cell(workbook, name).value = value
+    named_cell(workbook, "pm_depth").number_format = number_format
+    workbook.save(tmp_path / "typed.xlsx")
+    saved = saved_by_libreoffice([tmp_path / "typed.xlsx"], tmp_path / "out")[0]
+    assert [stored_values(saved)["sigma_depth"], dishcalc.read(saved).sigma("depth")] == pytest.approx([1.28] * 2)
+
+
+def test_a_chart_leaves_out_an_impossible_point(tmp_path):
+    offset.sweep({"height": "500 mm", "width": "440..520 mm", "depth": "43 mm"}, 5).write(tmp_path / "sweep.xlsx")
+    title, span = openpyxl.load_workbook(tmp_path / "sweep.xlsx")["Sweep"]._charts[0].series[0].yVal.numRef.f.split("!")
+    charted = openpyxl.load_workbook(tmp_path / "sweep.xlsx", data_only=True)[title.strip("'")][span.replace("$", "")]
+    assert [row[0].value for row in charted[::4]] == [pytest.approx(440**3 / 16 / 500 / 43), "#N/A"]
+
+
+@pytest.mark.parametrize("plain", [False, True])
+def test_a_long_piecewise_keeps_within_excels_nesting(plain, tmp_path):
+    sheet = Sheet("steps", example={"place": 70.5})
+    place, height = (sheet.variable(name, name, "", "") for name in ("place", "height"))
+    sheet.equation(
+        "Steps", height, sp.Piecewise(*((k * place, place < k) for k in range(1, 90)), (0, True)), forward=True
+    )
+    sheet.solve(place=70.5).to_excel(tmp_path / "steps.xlsx", plain=plain)
+    shown = recalculated(tmp_path / "steps.xlsx", [{}, {"in_place": 3.5}, {"in_place": 95}])
+    assert [each["height"] for each in shown] == pytest.approx([71 * 70.5, 4 * 3.5, 0])
+    for tab in openpyxl.load_workbook(tmp_path / "steps.xlsx", read_only=True):
+        for formula in (each for row in tab.values for each in row if isinstance(each, str) and each.count("(") > 64):
+            brackets = re.sub(r'"[^"]*"|[^()]', "", formula)
+            assert max(brackets[:end].count("(") - brackets[:end].count(")") for end in range(len(brackets))) <= 64
+
+
+@pytest.mark.slow
+def test_a_horn_prints_its_first_tab_on_one_page_and_then_its_equations(tmp_path):
+    printed = saved_by_libreoffice([TEMPLATES / "pyramidal-horn.xlsx"], tmp_path, "pdf")[0]
+    pages = subprocess.run([require("pdftotext"), printed, "-"], capture_output=True, text=True).stdout.split("\f")[:-1]
+    assert "Efficiency against f/D" in pages[0] and "equations and sources" in pages[1] and len(pages) <= 5
+
+
+@pytest.mark.slow
+def test_the_open_xml_sdk_finds_no_error(run, tmp_path):
+    (tmp_path / "in.csv").write_text("diameter (mm),depth (mm)\n600,100\n")
+    antenna = " ".join(f"{name}={value.replace(' ', '')}" for name, value in load_sheet("footprint").example.items())
+    for command in (
+        "solve dish diameter=45cm depth=64+-1mm -o filled.xlsx",
+        "solve dish gain=30dBi beamwidth=5deg --plain -o plain.xlsx",
+        "solve round-horn frequency=10GHz f_over_d=0.6 waveguide_diameter=21mm horn_length=30mm --plain -o horn.xlsx",
+        "sweep offset height=500mm width=440..520mm depth=40..44mm --steps 3 -o sweep.xlsx",
+        "read in.csv --sheet dish -o table.xlsx",
+        "read in.csv --sheet dish --plain -o live.xlsx",
+        "fit measurements in.csv -o fit.xlsx",
+        f"footprint area=Italy {antenna} -o italy.xlsx",
+    ):
+        assert run(command).code == 0
+    installed = ROOT / ".venv/node/node_modules/.bin/ooxml-validator"
+    validator = installed if os.access(installed, os.X_OK) else require("ooxml-validator")
+    for path in (*tmp_path.glob("*.xlsx"), *TEMPLATES.glob("*.xlsx")):
+        report = json.loads(subprocess.run([validator, path], capture_output=True, timeout=300).stdout)
+        assert (path.name, report["errors"][:3]) == (path.name, [])
