@@ -36,6 +36,7 @@ from .studies.sweep import Sweep, sweep
 
 if TYPE_CHECKING:
     from .studies.fit import Fit
+    from .studies.optimum import Optimum, TradeOff
 
 
 class Sheet(Definition):
@@ -66,6 +67,25 @@ class Sheet(Definition):
     ) -> Sweep:
         """Solve over one or two inputs given as ranges, such as "50..80 mm". `show` limits the results."""
         return sweep(self, inputs, steps, show, log)
+
+    def optimize(
+        self,
+        inputs: Mapping[str, Any] | None = None,
+        *,
+        maximize: str | Sequence[str] = (),
+        minimize: str | Sequence[str] = (),
+        subject_to: str | Sequence[str] = (),
+        **more: Any,
+    ) -> "Optimum | TradeOff":
+        """The best design, where inputs given as ranges such as "50..80 mm" are free and a list is a choice.
+
+        Each of `subject_to` is a limit such as "depth <= 70 mm". Two aims give their trade-off curve.
+        """
+        from .studies.optimum import optimize
+
+        return optimize(self, {**(inputs or {}), **more}, maximize, minimize, subject_to)
+
+    optimise = optimize
 
     def reconcile(self, measurements: Sequence[tuple[str, Any]], fixed: Mapping[str, Any] | None = None) -> "Fit":
         """Fit one design to repeated or redundant measurements, each a (name, value)."""

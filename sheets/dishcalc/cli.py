@@ -16,8 +16,10 @@ COMMANDS = {
     "solve": "solve a sheet from name=value inputs",
     "read": "solve from a filled workbook or from your own table",
     "sweep": "what-if: vary one or two inputs, to a table, a plot or a live workbook",
+    "optimize": "the best design within limits, or the trade-off between two aims",
+    "simulate": "the same design by wave physics: gain, side lobes, a moved feed",
     "diff": "compare two designs",
-    "fit": "reconcile measurements, fit a dish's profile, or compare a feed's pattern",
+    "fit": "reconcile measurements, fit a dish's profile or surface, or compare a feed's pattern",
     "explain": "the derivation of each result, with its sources",
     "verify": "check the sheets' dimensions and derivations",
     "draw": "plates to cut, templates, side views and patterns",
@@ -31,6 +33,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every symbol
     words = list(sys.argv[1:] if argv is None else argv)
+    words[:1] = ["optimize"] if words[:1] == ["optimise"] else words[:1]
     if not words or words[0] not in COMMANDS:
         overview = _overview()
         overview.parse_args(words)

@@ -1,0 +1,1 @@
+"""Wave physics: feed patterns and their files, the round-feed solver, and physical optics."""
