@@ -2,16 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from functools import reduce
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
 import numpy as np
+import shapely
 
-from calcgraph import InputError
+from calcgraph import InputError, located, understood
 
-from .outlines import Shape, beside, ring_polygon, wrapped
+from .closing import ends_on_horizon
+from .features import Drawing, Feature, Wanted, area_of, some
+from .levels import UNSTATED, Level
+from .outlines import Shape, checked, wrapped
 
-EDGE_OF_COVERAGE = -4.0
+_HEADERS = {"coheader": "contours", "saheader": "service area"}
+_SENSES = {"E": "emission", "R": "reception"}
 
 
 def gxt_text(
@@ -45,66 +50,184 @@ def gxt_text(
     return "\r\n".join(lines) + "\r\n"
 
 
-def _sections(text: str) -> list[tuple[str, dict[str, tuple[str, int]]]]:
-    """Each section's name and its keys, in lower case, with their values and lines."""
-    sections: list[tuple[str, dict[str, tuple[str, int]]]] = []
-    for number, line in enumerate(text.splitlines(), 1):
-        key, equals, value = line.strip().partition("=")
-        if key.startswith("[") and key.endswith("]"):
-            sections.append((key[1:-1].strip().lower(), {}))
-        elif equals and sections:
-            sections[-1][1][key.strip().lower()] = value.strip(), number
+class _Entry(NamedTuple):
+    text: str
+    line: int
+
+    def numbers(self, count: int) -> list[float]:
+        try:
+            parts = self.text.partition("#")[0].rstrip("; \t").split(";")
+            numbers = [float(part.replace(",", ".").replace("−", "-")) for part in parts]
+        except ValueError:
+            numbers = []
+        if len(numbers) != count or not all(abs(each) < 1e9 for each in numbers):
+            wanted = "a number" if count == 1 else "longitude;latitude"
+            raise InputError(f"line {self.line}: {self.text[:40]!r} is not {wanted}.")
+        return numbers
+
+
+@dataclass
+class _Section:
+    title: str
+    line: int
+    keys: dict[str, _Entry] = field(default_factory=dict)  # in lower case
+
+    def __str__(self) -> str:
+        return f"[{self.title}] at line {self.line}"
+
+    def text(self, key: str) -> str:
+        return self.keys[key].text if key in self.keys else ""
+
+    def number(self, key: str) -> float | None:
+        return self.keys[key].numbers(1)[0] if self.text(key) else None
+
+    def points(self) -> np.ndarray:
+        order = sorted(filter(re.compile(r"p[0-9]*").fullmatch, self.keys), key=lambda key: int(key[1:] or 0))
+        points = [self.keys[key].numbers(2) for key in order]
+        if self.number("n_point") not in (None, len(points)):
+            raise InputError(f"{self} lists {len(points)} points, not {self.text('n_point')}. It may be cut short.")
+        with located(self):
+            return checked(np.reshape(points, (-1, 2)))
+
+
+@dataclass
+class _Diagram:
+    number: int
+    kind: str
+    header: _Section
+    sections: list[_Section] = field(default_factory=list)
+
+    def __str__(self) -> str:
+        told = [*self.names[1:], self.kind, _SENSES.get(self.header.text("emi_rcp").upper())]
+        return f"{self.number} ({', '.join(filter(None, [*told, 'cross-polar' if self.is_cross_polar else '']))})"
+
+    @property
+    def names(self) -> list[str]:
+        return [str(self.number), *filter(None, map(self.header.text, ("beam_id", "srv_area")))]
+
+    def is_called(self, name: str | None) -> bool:
+        return name is not None and name.casefold() in map(str.casefold, self.names)
+
+    @property
+    def is_cross_polar(self) -> bool:
+        return self.header.text("polar_disc").upper() == "X"
+
+    @property
+    def outlines(self) -> list[_Section]:
+        return [each for each in self.sections if each.title[0] not in "Bb"]
+
+
+def _sections(text: str, notes: list[str]) -> list[_Section]:
+    sections: list[_Section] = []
+    stray = []
+    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
+        key, equals, value = line.partition("=")
+        if not line or line.startswith(("#", ";", "//")):
+            continue
+        if title := re.fullmatch(r"\[\s*(\w[^\]]*?)\s*\]\s*(?:[#;].*)?", line):
+            sections.append(_Section(title[1], number))
+        elif not equals or not sections:
+            stray.append(str(number))
+        elif (key := key.strip().lower()) in sections[-1].keys and sections[-1].text(key) != value.strip():
+            raise InputError(f"line {number}: {sections[-1]} has a second {key}. Remove one of them.")
+        else:
+            sections[-1].keys[key] = _Entry(value.strip(), number)
+    if stray:
+        notes.append(f"Not used, being neither a [section] nor key=value in one: line {some(stray)}.")
     return sections
 
 
-def _numbers(entry: tuple[str, int], count: int) -> list[float]:
-    try:
-        numbers = [float(part.replace(",", ".").replace("−", "-")) for part in entry[0].rstrip("; ").split(";")]
-    except ValueError:
-        numbers = []
-    if len(numbers) != count or not np.isfinite(numbers).all():
-        raise InputError(
-            f"line {entry[1]}: '{entry[0][:40]}' is not {'a number' if count == 1 else 'longitude;latitude'}."
+def _diagrams(sections: list[_Section], notes: list[str]) -> list[_Diagram]:
+    diagrams: list[_Diagram] = []
+    unknown = []
+    for section in sections:
+        title = section.title.lower()
+        if title in _HEADERS:
+            diagrams.append(_Diagram(len(diagrams) + 1, _HEADERS[title], section))
+        elif part := re.fullmatch(r"(b|c|sr)[0-9]+", title):
+            kind = _HEADERS["saheader" if part[1] == "sr" else "coheader"]
+            if not diagrams or (diagrams[-1].kind != kind and part[1] == "sr"):
+                diagrams.append(_Diagram(len(diagrams) + 1, kind, _Section("", section.line)))
+            diagrams[-1].sections.append(section)
+        elif title not in ("formatinfo", "geomain"):
+            unknown.append(str(section))
+    if unknown:
+        notes.append(f"Not used, being neither contours nor a service area: {some(unknown)}.")
+    for diagram in diagrams:
+        stated = diagram.header.number("n_cont") or diagram.header.number("n_rgn") or 0
+        if len(diagram.outlines) < stated:
+            raise InputError(
+                f"Diagram {diagram} holds {len(diagram.outlines)} of its {stated:g} outlines. It may be cut short."
+            )
+    return diagrams
+
+
+def _chosen(diagrams: list[_Diagram], wanted: Wanted) -> _Diagram:
+    """Unless one is named: a service area, or contours if a level is wanted; co-polar before cross-polar."""
+    fitting = [each for each in diagrams if each.outlines]
+    if not fitting:
+        raise InputError("It has no contour or service region, such as [C1] or [SR1] with p1=longitude;latitude.")
+    if wanted.name is not None:
+        numbered = [each for each in fitting if str(each.number) == wanted.name]
+        fitting = numbered or [each for each in fitting if each.is_called(wanted.name)]
+        if not fitting:
+            raise InputError(f"It has no diagram '{wanted.name}' with outlines, only {some(diagrams, 20)}.")
+
+    def rank(diagram: _Diagram) -> tuple[bool, bool, bool]:
+        only_points = all(map(_is_discrete, diagram.outlines))
+        return only_points, (diagram.kind == "contours") == (wanted.level is None), diagram.is_cross_polar
+
+    return min(fitting, key=rank)
+
+
+def _is_discrete(section: _Section) -> bool:
+    return section.text("discrete").upper().startswith("Y")
+
+
+def _add(drawing: Drawing, section: _Section) -> None:
+    points, gain, name = section.points(), section.number("gain"), section.text("rgn_name")
+    if section.title[0] in "Bb":
+        drawing.boresights += list(points)
+        drawing.peak = max(drawing.peak, gain or 0)
+        return
+    feature = Feature(f"{section} {name}".strip(), [name] if name else [])
+    if _is_discrete(section):
+        feature.points = list(points)
+    elif section.title[0] in "Cc" and gain is not None:
+        feature.lines, feature.levels = [points], {UNSTATED: gain}
+    elif len(points) < 3 or ends_on_horizon(points, drawing.satellite):
+        feature.lines = [points]
+    else:
+        feature.polygons = [[points]]
+    drawing.features.append(feature)
+
+
+def gxt_drawing(text: str, wanted: Wanted) -> Drawing:
+    """One diagram of the file."""
+    drawing = Drawing(satellite=wanted.satellite)
+    sections = _sections(text, drawing.notes)
+    diagrams = _diagrams(sections, drawing.notes)
+    main = next((each for each in sections if each.title.lower() == "geomain"), _Section("", 0))
+    if len(diagrams) < (main.number("n_diag") or 0):
+        drawing.notes.append(f"It holds {len(diagrams)} of its {main.text('n_diag')} diagrams, and may be cut short.")
+    if (longitude := main.number("long_nom")) is not None:
+        drawing.satellite = longitude
+    diagram = _chosen(diagrams, wanted)
+    for section in diagram.sections:
+        _add(drawing, section)
+    understood(f"{wanted.file}: diagram {diagram} was read.")
+    if (others := [each for each in diagrams if each is not diagram]) and wanted.name is None:
+        drawing.notes.append(
+            f"Diagram {diagram} was used, and not {some(others, 20)}. "
+            f"{wanted.option}_name picks another, as in {wanted.option}_name={others[0].number}."
         )
-    return numbers
+    elif wanted.name != str(diagram.number) and (same := [each for each in others if each.is_called(wanted.name)]):
+        drawing.notes.append(f"Diagram {diagram} was used, and not {some(same)} of the same name. Pick by number.")
+    return drawing
 
 
 def gxt_area(text: str, level: float | None) -> tuple[Shape, list[str]]:
-    """The region inside one level's contours, and notes. `level` is in dB from the peak."""
-    contours, peaks = [], []
-    sections = _sections(text)
-    for name, keys in sections:
-        gain = _numbers(keys["gain"], 1)[0] if "gain" in keys else 0.0
-        if re.fullmatch(r"b\d+", name):
-            peaks.append(gain)
-        elif re.fullmatch(r"[a-z]\d+", name):
-            points = [
-                _numbers(keys[key], 2)
-                for key in sorted(filter(re.compile(r"p\d+").fullmatch, keys), key=lambda k: int(k[1:]))
-            ]
-            if "n_point" in keys and _numbers(keys["n_point"], 1)[0] != len(points):
-                raise InputError(
-                    f"line {keys['n_point'][1]}: [{name.upper()}] lists {len(points)} points, "
-                    f"not {keys['n_point'][0]}. The file may be cut short."
-                )
-            contours.append((gain, points))
-    stated = sum(_numbers(keys["n_cont"], 1)[0] for _, keys in sections if "n_cont" in keys)
-    if len(contours) < stated:
-        raise InputError(f"It holds {len(contours)} of its {stated:g} contours. The file may be cut short.")
-    if not (contours := [(gain, points) for gain, points in contours if len(points) > 2]):
-        raise InputError("It has no contour, such as [C1] with p1=longitude;latitude.")
-    peak = max([*peaks, *(gain for gain, _ in contours)])
-    by_level: dict[float, list[list[list[float]]]] = {}
-    for gain, points in contours:
-        by_level.setdefault(round(gain - peak if gain > 0 else gain, 3), []).append(points)  # above zero is absolute
-    taken = min(by_level, key=lambda each: abs(each - (EDGE_OF_COVERAGE if level is None else -abs(level))))
-    levels = ", ".join(f"{each:g}" for each in sorted(by_level, reverse=True))
-    if level is not None and abs(taken + abs(level)) > 0.05:
-        raise InputError(f"It has no contour at {-abs(level):g} dB from the peak, only at {levels} dB.")
-    notes = []
-    if len(by_level) > 1 and level is None:
-        notes.append(f"The area is the {taken:g} dB contour; area_level picks another of {levels} dB.")
-    if any(not np.allclose(points[0], points[-1], atol=1e-3) for points in by_level[taken]):
-        notes.append("An open contour was closed by a straight line between its ends.")
-    # A contour inside another of the same level is a hole.
-    return reduce(lambda kept, ring: kept ^ beside(ring, kept), map(ring_polygon, by_level[taken])), notes
+    """The service area or the region inside one level's contours, and notes. `level` is in dB from the peak."""
+    wanted = Wanted(None if level is None else Level(level), file="GXT")
+    drawing = gxt_drawing(text, wanted)
+    return shapely.union_all(area_of(drawing, wanted)), drawing.notes

@@ -1,5 +1,6 @@
 """Maidenhead locators, such as JO62qm."""
 
+import math
 from string import ascii_uppercase, digits
 
 from calcgraph import InputError
@@ -22,3 +23,9 @@ def locator_centre(text: str) -> tuple[float, float]:
         size /= len(signs)
         east, north = east + size * signs.index(across), north + size * signs.index(up)
     return 180 * (north + size / 2) - 90, 360 * (east + size / 2) - 180
+
+
+def locator_size(text: str) -> tuple[float, float]:
+    """The height and width of its cell, in degrees."""
+    cells = math.prod(map(len, _PAIRS[: len("".join(text.split())) // 2]))
+    return 180 / cells, 360 / cells

@@ -1,7 +1,7 @@
 """Polygons in degrees of longitude and latitude that may cross the date line."""
 
-from collections.abc import Sequence
-from functools import reduce
+from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,8 @@ from shapely.affinity import translate
 from calcgraph import InputError
 
 Shape = Any  # a shapely geometry
+HORIZON = 81.3  # degrees of arc from the point under a geostationary satellite
+_SURELY_CROSSING = 300  # degrees of longitude in one edge
 
 
 def wrapped(longitude: Any, centre: float = 0.0) -> Any:
@@ -18,25 +20,101 @@ def wrapped(longitude: Any, centre: float = 0.0) -> Any:
     return (longitude - centre + 180) % 360 - 180 + centre
 
 
-def ring_polygon(points: Any) -> Shape:
-    """The region inside (longitude, latitude) points. Each edge takes the short way round the Earth."""
-    ring = np.array(points, dtype=float)
-    if ring.ndim != 2 or ring.shape[1] < 2 or len(ring) < 3:
+def checked(points: Any) -> np.ndarray:
+    """Rows of longitude and latitude, without any heights."""
+    places = np.array([point[:2] for point in points] if isinstance(points, list) else points, dtype=float)
+    if places.ndim != 2 or places.shape[1] < 2:
+        raise InputError("Each point needs a longitude and a latitude.")
+    if len(wild := places[~(np.abs(places[:, :2]) <= (360.001, 90.001)).all(axis=1)]):
+        raise InputError(
+            f"The point {wild[0, 0]:.9g}, {wild[0, 1]:.9g} is not a longitude and a latitude in degrees, in that order."
+        )
+    return places[:, :2]
+
+
+def _closed(points: Any) -> np.ndarray:
+    if len(points) < 3:
         raise InputError("An outline needs three or more points, each a longitude and a latitude.")
-    if not (np.abs(ring[:, :2]) <= (360.001, 90.001)).all():
-        raise InputError("An outline has a point that is not a longitude and a latitude in degrees, in that order.")
-    ring = np.vstack([ring[:, :2], ring[:1, :2]])
-    ring[:, 0] = np.unwrap(ring[:, 0], period=360)
+    ring = checked(points)
+    return np.vstack([ring, ring[:1]])
+
+
+def _short_way(ring: np.ndarray) -> Shape:
+    ring = np.column_stack([np.unwrap(ring[:, 0], period=360), ring[:, 1]])
     if abs(ring[-1, 0] - ring[0, 0]) > 180:  # it goes round a pole
         pole = np.copysign(90, ring[:, 1].mean())
         ring = np.vstack([ring, [ring[-1, 0], pole], [ring[0, 0], pole]])
-    return shapely.MultiPolygon(polygons_of(shapely.make_valid(shapely.Polygon(ring))))
+    return shapely.Polygon(ring)
+
+
+def _mended(polygon: Shape) -> Shape:
+    return polygon if polygon.is_valid else shapely.MultiPolygon(polygons_of(shapely.make_valid(polygon)))
+
+
+def ring_polygon(points: Any) -> Shape:
+    """The region inside (longitude, latitude) points. Each edge takes the short way round the Earth."""
+    return shapely.MultiPolygon(polygons_of(_mended(_short_way(_closed(points)))))
+
+
+def outline(points: Any, notes: list[str], planar: bool = False, satellite: float | None = None) -> Shape:
+    """The region inside a file's ring. With `planar`, edges are straight on the flat map, as RFC 7946 has them."""
+    ring = _closed(points)
+    steps = np.abs(np.diff(ring[:, 0]))
+    polygon = shapely.Polygon(ring)
+    if (steps > 180).any():
+        polygon = _wide(polygon, ring, float(steps[steps > 180].min()), notes, planar, satellite)
+    mended = _mended(polygon)
+    if mended.is_empty:
+        notes.append(f"The outline that starts at {ring[0, 0]:g}, {ring[0, 1]:g} encloses nothing and was not used.")
+    elif abs(mended.area - polygon.area) > 1e-3 * mended.area:
+        notes.append("An outline crosses itself, and each of its loops was taken. Check the order of its points.")
+    return mended
+
+
+def _wide(flat: Shape, ring: np.ndarray, edge: float, notes: list[str], planar: bool, satellite: float | None) -> Shape:
+    """A ring with edges of over 180 degrees, which either span the map or cross the date line."""
+    short = _short_way(ring)
+    if edge > 360 - 1e-9:  # from one side of the map to the other, or a seam along the date line
+        return flat if flat.is_valid else short
+    if not planar:
+        if edge < _SURELY_CROSSING:
+            notes.append(
+                f"An edge of {edge:g} deg in longitude was taken the short way round the Earth. "
+                "For the long way, add a point midway."
+            )
+        return short
+    in_sight = satellite is None or np.abs(wrapped(ring[:, 0] - satellite)).min() < HORIZON
+    if (in_sight and edge >= _SURELY_CROSSING) or (short.is_valid and not flat.is_valid):
+        notes.append(
+            "An outline was taken to cross the date line, though the format would have it cut there. "
+            "If it does span the map, add a point midway along each long edge."
+        )
+        return short
+    if in_sight:
+        notes.append(
+            f"An edge of {edge:g} deg in longitude was taken the long way, as the format says. "
+            "If it is meant to cross the date line, cut the outline there."
+        )
+    return flat
+
+
+def overlapping(shapes: Sequence[Shape], others: Sequence[Shape], test: str) -> Iterator[tuple[int, int, Shape]]:
+    """Each pair that passes a shapely predicate: both indices, and the shape moved by whole turns to meet the other."""
+    tree = shapely.STRtree(others)
+    for turn in (0, -360, 360) if len(shapes) else ():
+        moved = shapely.transform(np.array(shapes, dtype=object), partial(np.add, (turn, 0)))
+        for index, other in tree.query(moved, predicate=test).T:
+            yield int(index), int(other), moved[index]
+
+
+def less(shape: Shape, holes: Sequence[Shape]) -> list[Shape]:
+    return polygons_of(shape - shapely.union_all(holes) if holes else shape)
 
 
 def with_holes(rings: Sequence[Any]) -> Shape:
     """The first ring less the others."""
     shell, *holes = map(ring_polygon, rings)
-    return reduce(lambda kept, hole: kept.difference(beside(hole, kept)), holes, shell)
+    return shapely.MultiPolygon(less(shell, [beside(hole, shell) for hole in holes]))
 
 
 def beside(shape: Shape, other: Shape) -> Shape:
@@ -47,17 +125,19 @@ def beside(shape: Shape, other: Shape) -> Shape:
 
 
 def polygons_of(shape: Shape) -> list[Shape]:
-    parts = shapely.get_parts(shapely.get_parts(shape))
+    parts = [shape] if isinstance(shape, shapely.Polygon) else shapely.get_parts(shapely.get_parts(shape))
     return [part for part in parts if part.geom_type == "Polygon" and not part.is_empty]
 
 
 def around(shapes: Sequence[Shape], centre: float) -> Shape:
     """The union, with longitudes within 180 degrees of `centre`."""
     window = shapely.box(centre - 180, -90, centre + 180, 90)
-    turns = (translate(shape, 360 * turn) for shape in shapes for turn in range(-2, 3))
-    return shapely.MultiPolygon(
-        polygons_of(shapely.union_all([each & window for each in turns if each.intersects(window)]))
-    )
+    every, pieces = np.array(shapes, dtype=object), []
+    west, _, east, _ = shapely.bounds(every).reshape(-1, 4).T
+    for turn in range(-720, 721, 360):
+        near = every[(west + turn < centre + 180) & (east + turn > centre - 180)]
+        pieces += list(shapely.intersection(shapely.transform(near, partial(np.add, (turn, 0))), window))
+    return shapely.MultiPolygon(polygons_of(shapely.union_all(pieces)))
 
 
 def ground_area(shape: Shape) -> float:

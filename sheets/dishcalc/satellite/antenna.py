@@ -67,7 +67,7 @@ sheet.choice(
     aliases={"optimized": "optimised"},
 )
 spacing = sheet.variable(
-    "mesh_spacing", "s", "deg", "Angle between neighbouring beams", above=0, below=10, default=beamwidth
+    "mesh_spacing", "s", "deg", "Angle between neighbouring beams", above=0, at_most=180, default=beamwidth
 )
 sheet.variable("mesh_rotation", r"\chi", "deg", "Turn of the mesh from north toward east", default=0, typical=20)
 pitch = sheet.variable("feed_spacing", "s_f", "mm", "Distance between neighbouring feeds", above=0)
@@ -103,8 +103,15 @@ cosine, diameter_n, share, radiated, field, distance, site_gain = symbols(
 )
 ARGUMENT = pi * diameter_n / wavelength * sqrt(Max(0, 1 - cosine**2))
 AMPLITUDE = sqrt(share) * diameter_n / D
+# A feed's phase is that of its beam, referred to the aperture's centre. Spreadsheets have no complex cells.
+phase, other_share, other_phase, in_phase, quadrature = symbols(
+    "phase other_share other_phase in_phase quadrature", real=True
+)
+EXCITATION = (AMPLITUDE * cos(phase), AMPLITUDE * sin(phase))
+FIELD_STRENGTH = sqrt(in_phase**2 + quadrature**2)
 BEAM_FIELD = beam_pattern(ARGUMENT, rho, m)
 BEAM_OVERLAP = beam_overlap(ARGUMENT, rho, m)
+PAIR_POWER = sqrt(share * other_share) * cos(phase - other_phase) * BEAM_OVERLAP
 # Overlapping beams would radiate more than is fed in; the margin covers the overlap's small-angle error.
 MOST_RADIATED = Rational(99, 100)
 SCALE = Max(1, spillover * radiated / MOST_RADIATED)
@@ -116,4 +123,4 @@ PFD = EIRP - spreading_over(distance)
 aim_gain, own_field = symbols("aim_gain own_field", real=True)
 RELATIVE_GAIN = site_gain - aim_gain
 XI = (field / own_field) ** 2
-AIM_GAIN_ESTIMATE = sheet["gain_estimate"] + 10 * log10(share * XI)
+AIM_GAIN_ESTIMATE = sheet["gain_estimate"] + 10 * log10(share * XI + 1e-30)

@@ -5,8 +5,9 @@ import math
 import numpy as np
 from scipy.spatial import KDTree
 
-from calcgraph import InputError, Numeric, evaluate, listed
+from calcgraph import InputError, Numeric, evaluate
 
+from ..geography.features import some
 from ..geography.outlines import Shape
 from ..satellite import antenna
 from .coverage import ON_AXIS, ShapedBeam
@@ -45,9 +46,13 @@ def measure(
     figures.update(
         feed_count=len(pattern.shares), peak_gain=coverage.survey.peak[0], overlap_loss=10 * math.log10(pattern.scale)
     )
-    fields = pattern.amplitudes(pattern.shares) * pattern.beams(ON_AXIS[None])[:, 0]
+    fields = pattern.excitations * pattern.beams(ON_AXIS[None])[:, 0]
     own = np.abs(fields).argmax()
-    at_aim = coverage.design.base | {"field": fields.sum(), "own_field": fields[own], "share": pattern.shares[own]}
+    at_aim = coverage.design.base | {
+        "field": abs(fields.sum()),
+        "own_field": abs(fields[own]),
+        "share": pattern.shares[own],
+    }
     figures["aim_gain"] = float(pattern.gain(ON_AXIS))
     figures["aim_xi"], figures["aim_gain_estimate"] = (
         float(evaluate(each, at_aim)) for each in (antenna.XI, antenna.AIM_GAIN_ESTIMATE)
@@ -83,4 +88,4 @@ def measure(
                 min_pfd=float(np.nanmin(coverage.at(north, east)["pfd"])),
             )
     if hidden := [row["name"] for row in coverage.tables.get("sites", ()) if row["gain"] is None]:
-        coverage.remarks.append(f"Beyond the horizon, and so without values: {listed(hidden[:10])}.")
+        coverage.remarks.append(f"Beyond the horizon, and so without values: {some(hidden, 10)}.")

@@ -96,6 +96,7 @@ class ShapedBeam:
             "x (mm)": 1000 * self.pattern.positions[:, 0],
             "y (mm)": 1000 * self.pattern.positions[:, 1],
             "power": self.pattern.shares,
+            **({} if self.pattern.phases is None else {"phase (deg)": np.degrees(self.pattern.phases)}),
             "u": beams[:, 0],
             "v": beams[:, 1],
             "latitude": places[:, 1],

@@ -1,16 +1,17 @@
 """A footprint workbook, read back."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from calcgraph import Document, FilledWorkbook, InputError, PathLike, Tab, cleared, located
 
-from ..geography.areas import Region, vertices_in
+from ..geography.areas import Region
+from ..geography.places import AREA, FEEDS, PROTECTED, SITES, alone
+from ..geography.vertices import outlines_in
 from ..satellite import antenna
-from .lists import TabOf
 from .planner import footprint
 from .result import Coverage
-from .workbook import AREA, FEEDS, PROTECTED, SITE_RESULTS, SITES
+from .rows import TabOf
 
 
 def _tab(document: Document, name: str, title: str) -> Tab | None:
@@ -20,6 +21,13 @@ def _tab(document: Document, name: str, title: str) -> Tab | None:
 
 def has_feeds(document: Document) -> bool:
     return _tab(document, FEEDS, "Feeds") is not None
+
+
+def _region(document: Document, tab: Tab) -> Region:
+    header = next((row for row in range(len(tab.rows)) if tab.at(row, 0).text == "part"), 0)
+    notes: list[str] = []
+    parts = outlines_in(alone(document, tab, header), tab.title, notes)
+    return Region(tab.title, parts, [f"{tab.title}: {note}" for note in dict.fromkeys(notes)])
 
 
 def read_footprint(path: PathLike, document: Document, overrides: Mapping[str, Any]) -> Coverage:
@@ -32,18 +40,8 @@ def read_footprint(path: PathLike, document: Document, overrides: Mapping[str, A
             inputs[option] = TabOf(document, tab.title)
         for option, name, title in (("area", AREA, "Area"), ("protect", PROTECTED, "Protected")):
             if tab := _tab(document, name, title):
-                inputs[option] = Region(title, vertices_in(document, tab.title))
+                inputs[option] = _region(document, tab)
         coverage = footprint(**inputs | cleared(overrides))
         coverage.remarks += filled.typed_over(coverage.design, entries_changed=bool(overrides))
-        coverage.remarks += _typed_over(document, _tab(document, SITES, "Sites"))
     coverage.design.input_files.append(path)
     return coverage
-
-
-def _typed_over(document: Document, sites: Tab | None) -> Iterator[str]:
-    results: list[int] = []
-    for row, cells in enumerate(sites.rows if sites and document.knows_formulas else ()):
-        for column in results:
-            if sites and not (cell := sites.at(row, column)).blank and not cell.formula:
-                yield f"{cell.text} was typed over the result in {sites.place(row, column)}. It was not used."
-        results = results or [column for column, cell in enumerate(cells) if cell.text in SITE_RESULTS]

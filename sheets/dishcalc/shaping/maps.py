@@ -19,11 +19,13 @@ from shapely.affinity import translate
 from ..geography.countries import CREDIT, all_land
 from ..geography.outlines import Shape, polygons_of, wrapped
 from .coverage import ShapedBeam
+from .lettering import lettered
 
 _INK, _AREA, _PROTECTED, _HORIZON = "#1f2a44", "#b2182b", "#6a3d9a", "#444444"
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
 _SHADES = ListedColormap(colormaps["YlOrBr"](np.linspace(0.03, 0.62, 64)))
 _SHADED_RANGE = 12  # dB
+_SITES_NAMED = 60
 
 
 def coverage_figure(coverage: ShapedBeam, view: str = "both") -> Figure:
@@ -43,8 +45,8 @@ def coverage_figure(coverage: ShapedBeam, view: str = "both") -> Figure:
         f"peak {figures['peak_gain']:.1f} dBi",
         *([f"minimum over the area {figures['min_gain']:.1f} dBi"] if "min_gain" in figures else []),
     ]
-    title = f"{coverage.name or 'Coverage'} from {_degrees(coverage.view.longitude, 'EW')}"
-    figure.suptitle(f"{title}\n{', '.join(facts)}", fontsize=13, parse_math=False)
+    title, fonts = lettered(f"{coverage.name or 'Coverage'} from {_degrees(coverage.view.longitude, 'EW')}")
+    figure.suptitle(f"{title}\n{', '.join(facts)}", fontsize=13, fontfamily=fonts, parse_math=False)
     return figure
 
 
@@ -123,19 +125,7 @@ def _draw_map(axes: Axes, coverage: ShapedBeam) -> None:
             )
             legend.append(Line2D([], [], color=colour, linestyle="--" if name == "Horizon" else "-", label=name))
     _draw_contours(axes, coverage, (west, south, east, north))
-    for site in coverage.sites[:60]:
-        place = wrapped(site.longitude, coverage.view.longitude), site.latitude
-        axes.plot(*place, "o", color="black", markersize=3.5, zorder=5)
-        axes.annotate(
-            site.name,
-            place,
-            xytext=(4, 3),
-            textcoords="offset points",
-            fontsize=8,
-            path_effects=_HALO,
-            parse_math=False,
-            zorder=6,
-        )
+    _draw_sites(axes, coverage, frame)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _degrees(round(value, 3), "EW")))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda value, _: _degrees(round(value, 3), "NS")))
     axes.grid(color="white", linewidth=0.5, alpha=0.6)
@@ -152,6 +142,27 @@ def _draw_map(axes: Axes, coverage: ShapedBeam) -> None:
         path_effects=_HALO,
         zorder=7,
     )
+
+
+def _draw_sites(axes: Axes, coverage: ShapedBeam, frame: Shape) -> None:
+    """All are marked, and named if they are few enough to read."""
+    places = np.reshape([(wrapped(s.longitude, coverage.view.longitude), s.latitude) for s in coverage.sites], (-1, 2))
+    shown = np.flatnonzero(shapely.contains_xy(frame, *places.T))
+    named = len(shown) <= _SITES_NAMED
+    axes.plot(*places[shown].T, "o", color="black", markersize=3.5 if named else 1.5, zorder=5)
+    for index in shown if named else ():
+        name, fonts = lettered(coverage.sites[index].name)
+        axes.annotate(
+            name,
+            tuple(places[index]),
+            xytext=(4, 3),
+            textcoords="offset points",
+            fontsize=8,
+            fontfamily=fonts,
+            path_effects=_HALO,
+            parse_math=False,
+            zorder=6,
+        )
 
 
 def _draw_contours(axes: Axes, coverage: ShapedBeam, window: tuple[float, float, float, float]) -> None:

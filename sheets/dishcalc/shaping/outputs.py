@@ -16,6 +16,7 @@ from ..geography.gxt import gxt_text
 from ..geography.outlines import wrapped
 from .contours import Contour
 from .coverage import ShapedBeam
+from .lettering import printable
 
 IMAGES = (".png", ".svg", ".pdf")
 SUFFIXES = (*IMAGES, ".geojson", ".json", ".kml", ".gxt", ".xlsx", ".csv")
@@ -76,18 +77,24 @@ def _geojson(coverage: ShapedBeam) -> str:
             else {"type": "LineString", "coordinates": lines[0]}
         )
         features.append({"type": "Feature", "properties": _properties(coverage, contour), "geometry": geometry})
-    return json.dumps({"type": "FeatureCollection", "name": coverage.name or "footprint", "features": features})
+    origin = {"satellite_longitude": round(coverage.view.longitude, 6), "boresight": _boresight(coverage)}
+    return json.dumps(
+        {"type": "FeatureCollection", "name": coverage.name or "footprint", **origin, "features": features}
+    )
 
 
 def _kml(coverage: ShapedBeam) -> bytes:
     def child(parent: ElementTree.Element, tag: str, text: str | None = None) -> ElementTree.Element:
         element = ElementTree.SubElement(parent, tag)
-        element.text = text and re.sub(r"[\x00-\x1f]", " ", text)
+        element.text = text and printable(text)
         return element
 
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = child(root, "Document")
     child(document, "name", coverage.name or "footprint")
+    data = child(document, "ExtendedData")
+    for name, numbers in (("satellite_longitude", [coverage.view.longitude]), ("boresight", _boresight(coverage))):
+        child(ElementTree.SubElement(data, "Data", name=name), "value", ",".join(f"{each:.5f}" for each in numbers))
     for contour in coverage.contours:
         mark, levels = child(document, "Placemark"), _properties(coverage, contour)
         child(mark, "name", f"{contour.level:g} dB")
@@ -108,10 +115,15 @@ def _kml(coverage: ShapedBeam) -> bytes:
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
 
 
-def _gxt(coverage: ShapedBeam) -> str:
+def _boresight(coverage: ShapedBeam) -> list[float]:
+    """With the satellite's longitude, it tells a reader which side of an open contour is covered."""
     boresight = coverage.view.ground(coverage.survey.peak[1])[0]
     if np.isnan(boresight).any():  # the peak misses the Earth
         boresight = np.array(coverage.view.aim)
+    return [round(float(each), 5) for each in (wrapped(boresight[0]), boresight[1])]
+
+
+def _gxt(coverage: ShapedBeam) -> str:
     return gxt_text(
-        coverage.name, coverage.view.longitude, list(boresight), [(c.level, c.places) for c in coverage.contours]
+        coverage.name, coverage.view.longitude, _boresight(coverage), [(c.level, c.places) for c in coverage.contours]
     )

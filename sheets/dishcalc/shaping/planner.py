@@ -1,18 +1,21 @@
 """`dishcalc.footprint`: synthesis of a shaped beam for an area, or analysis of given feeds."""
 
+import math
 import os
 import re
 from collections.abc import Sequence
 from typing import Any
 
-from calcgraph import KINDS, Choice, InputError, Result, listed, located, read_value, suggestion
+from calcgraph import Choice, InputError, Result, listed, located, suggestion
 
 from ..geography.areas import Region, find_regions
+from ..geography.features import Wanted
+from ..geography.levels import read_level
 from ..geography.outlines import Shape, wrapped
 from ..satellite import antenna
 from .assessment import check_feeds, measure
 from .coverage import LEVELS
-from .lists import read_feeds, read_sites
+from .lists import feeds_in, read_sites
 from .pattern import Pattern
 from .powers import Progress, optimised
 from .result import Coverage
@@ -20,12 +23,14 @@ from .synthesis import feeds_for, mesh_over
 from .view import View, sample_points
 
 OPTIONS = {
-    "area": "countries by name or ISO code, joined by commas, or a GeoJSON, GXT, CSV or workbook file",
+    "area": "countries by name or ISO code, joined by commas, or a file: GeoJSON, KML, KMZ, GXT, shapefile or table",
     "protect": "areas in which to hold the gain down, given the same way",
     "territories": "main (the default) leaves out a country's far-off parts; all keeps them",
-    "area_level": "which contour of a GXT file is the area, such as -4dB",
-    "feeds": "a table with columns x (mm), y (mm) and optionally power: analysis in place of synthesis",
-    "sites": "a table with columns name, latitude and longitude",
+    "area_level": "which contour of a file is the area, such as -4dB, 43dBi or 50dBW",
+    "area_name": "which diagram of a GXT file, by name or number, or which features of another map file",
+    "protect_name": "the same for the protected areas",
+    "feeds": "a table with columns x (mm), y (mm) and optionally power or amplitude, and phase: analysis in place of synthesis",
+    "sites": "a table with columns name, and latitude and longitude or locator; or the points of a map file",
     "levels": "contour levels below the peak, such as 3,6,10",
 }
 _NEEDED = ("satellite_longitude", "diameter", "focal_length", "clearance", "frequency")
@@ -43,6 +48,8 @@ def footprint(
     sites: Any = None,
     levels: str | Sequence[float] = LEVELS,
     progress: Progress = lambda items, description: items,
+    area_name: str | int | None = None,
+    protect_name: str | int | None = None,
     **inputs: Any,
 ) -> Coverage:
     """`inputs` are those of the footprint sheet. Give `area` to design the feeds, or `feeds` to analyse them."""
@@ -56,9 +63,18 @@ def footprint(
         raise InputError("Give area=COUNTRY to design the feeds, or feeds=FILE to analyse feeds that you have.")
     everything = bool(Choice("territories", ("main", "all"), "").index(territories))
     with located("area_level"):
-        level = None if area_level is None else read_value(area_level, KINDS["level"]).value
-    regions, guarded = ([] if each is None else find_regions(each, everything, level) for each in (area, protect))
-    design, ground, remarks = _aimed(inputs, regions)
+        level = None if area_level is None else read_level(area_level)
+    design = antenna.sheet.solve(**inputs)
+    slot = math.degrees(design.base["satellite_longitude"]) if "satellite_longitude" in design else None
+    unused: list[str] = []
+    regions, guarded = (
+        _regions(given, everything, Wanted(level, None if name is None else str(name).strip(), slot, option), unused)
+        for option, given, name in (("area", area, area_name), ("protect", protect, protect_name))
+    )
+    if level is not None and not any(region.is_contour for region in regions + guarded):
+        unused.append("area_level was not used: no area is a file of contours with levels.")
+    design, ground, remarks = _aimed(design, inputs, regions)
+    remarks += unused
     files = [region.file for region in regions + guarded if region.file]
     design.input_files += files + [each for each in (feeds, sites) if isinstance(each, str | os.PathLike)]
     view, step = View(design), design.base["beamwidth"] / _SAMPLES_PER_BEAMWIDTH
@@ -71,7 +87,7 @@ def footprint(
     spared = None if kept_clear.is_empty else sample_points(view.projected(kept_clear), step)
     equal = None
     if feeds is not None:
-        pattern = Pattern(design, *read_feeds(feeds, remarks))
+        pattern = Pattern(design, *feeds_in(feeds, remarks))
     else:
         assert served is not None
         pattern = equal = feeds_for(mesh_over(outline, design), design)
@@ -89,6 +105,13 @@ def footprint(
     return coverage
 
 
+def _regions(given: Any, all_territories: bool, wanted: Wanted, unused: list[str]) -> list[Region]:
+    regions = [] if given is None else find_regions(given, all_territories, wanted=wanted)
+    if wanted.name is not None and not any(region.is_picked for region in regions):
+        unused.append(f"{wanted.option}_name was not used: {wanted.option} is not a map file with names to pick from.")
+    return regions
+
+
 def _levels(given: str | Sequence[float]) -> list[float]:
     try:
         parts = re.split(r"[,; ]+", given.lower().replace("db", "").strip(" ,;")) if isinstance(given, str) else given
@@ -100,9 +123,8 @@ def _levels(given: str | Sequence[float]) -> list[float]:
     return levels
 
 
-def _aimed(inputs: dict[str, Any], regions: list[Region]) -> tuple[Result, Shape | None, list[str]]:
+def _aimed(design: Result, inputs: dict[str, Any], regions: list[Region]) -> tuple[Result, Shape | None, list[str]]:
     """The antenna, pointed as given or else at the middle of the area; the visible area; warnings."""
-    design = antenna.sheet.solve(**inputs)
     if missing := [name for name in _NEEDED if name not in design]:
         raise InputError(f"A footprint needs {listed(missing)} too.")
     aimed = "aim_alpha" in design and "aim_beta" in design

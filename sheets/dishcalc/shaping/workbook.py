@@ -5,20 +5,29 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from openpyxl.worksheet.datavalidation import DataValidation
 
 from calcgraph import InputError, Live, SheetBook, Term, address, cell, if_known, local, symbol, write, write_row
 
 from ..geography.outlines import polygons_of, wrapped
+from ..geography.places import AREA, FEEDS, PROTECTED, SITES
 from ..satellite import antenna
 from .coverage import ShapedBeam
-from .lists import Site
+from .lists import SITE_RESULTS, Site
+from .pattern import Pattern
 
 # Every pair of feeds, and every feed at every site, takes several cells.
 MAX_FEEDS, MAX_FEEDS_TIMES_SITES = 200, 20_000
 SPARE_FEEDS, SPARE_SITES, FEWEST_FEED_ROWS = 3, 8, 20
-FEEDS, SITES, AREA, PROTECTED = "feeds_table", "sites_table", "area_table", "protected_table"
-SITE_RESULTS = ("gain (dBi)", "eirp (dBW)", "pfd (dBW/m^2)")
 _HEADER, _FIRST = 4, 5
+_X, _Y, _STRENGTH, _PHASE, _SHARE, _U, _V, _W, _DIAMETER, _IN_PHASE, _QUADRATURE, _OVERLAP = range(1, 13)
+# What the third column may be headed, and the power for an entry under it.
+_STRENGTHS = {
+    "power": 'IF({0}>=0,{0},"")',
+    "amplitude": 'IF({0}>=0,{0}^2,"")',
+    "power (dB)": "10^({}/10)",
+    "amplitude (dB)": "10^({}/10)",
+}
 
 
 def workbook_bytes(coverage: ShapedBeam | None) -> bytes:
@@ -32,6 +41,14 @@ def workbook_bytes(coverage: ShapedBeam | None) -> bytes:
     return _FootprintBook(coverage).built.book.to_bytes()
 
 
+def _entries(pattern: Pattern) -> list[list[float]]:
+    phases = np.zeros(len(pattern.shares)) if pattern.phases is None else np.degrees(pattern.phases)
+    return [
+        [round(x, 4) + 0.0, round(y, 4) + 0.0, float(f"{share:.8g}"), round(phase, 8) + 0.0]
+        for x, y, share, phase in np.column_stack([1000 * pattern.positions, pattern.shares, phases]).tolist()
+    ]
+
+
 class _FootprintBook:
     def __init__(self, coverage: ShapedBeam | None) -> None:
         design = coverage.design if coverage else antenna.sheet.solve()
@@ -40,8 +57,22 @@ class _FootprintBook:
         self.feeds = self._table(
             FEEDS,
             "Feeds",
-            "Powers are relative. Set one to 0 to turn its feed off; use the spare rows for more.",
-            ["x (mm)", "y (mm)", "power", "share", "u", "v", "w", "d_n (m)", "amplitude", "overlap"],
+            "Choose in C4 whether the column holds powers or amplitudes, linear or in dB: they are relative. "
+            "A blank phase is 0. Use the spare rows for more feeds.",
+            [
+                "x (mm)",
+                "y (mm)",
+                "power",
+                "phase (deg)",
+                "share",
+                "u",
+                "v",
+                "w",
+                "d_n (m)",
+                "in phase",
+                "quadrature",
+                "overlap",
+            ],
         )
         self.sites = self._table(
             SITES,
@@ -50,9 +81,8 @@ class _FootprintBook:
             ["name", "latitude (deg)", "longitude (deg)", *SITE_RESULTS, "note", "u", "v", "w", "range (m)", "field"],
         )
         self.sites.column_dimensions["A"].width = self.sites.column_dimensions["G"].width = 24
-        feeds = (
-            np.column_stack([1000 * coverage.pattern.positions, coverage.pattern.shares]).tolist() if coverage else []
-        )
+        feeds = _entries(coverage.pattern) if coverage else []
+        self.drives = self.book.tab("Drives", "Each feed's relative power, and its phase in radians.")
         self.rows = range(_FIRST, _FIRST + max(FEWEST_FEED_ROWS, len(feeds) + SPARE_FEEDS))
         self._write_feeds(feeds)
         aim = [Site("Aim point", *coverage.view.aim[::-1])] if coverage else []
@@ -84,51 +114,65 @@ class _FootprintBook:
 
     def _toward(self, row: int, direction: list[str]) -> Term:
         """The cosine between a feed's beam and a direction."""
-        own = [self._feed(row, column) for column in (5, 6, 7)]
+        own = [self._feed(row, column) for column in (_U, _V, _W)]
         product = "+".join(f"{a}*{b}" for a, b in zip(own, direction, strict=True))
         return self.built.calculator.stored(Term(f"({product})", frozenset([own[0], direction[0]])))
 
+    def _write_drives(self) -> None:
+        """Each feed's power and phase, whatever its column is headed. They are empty for entries that will not do."""
+        heading = self._feed(_HEADER, _STRENGTH)
+        write(self.feeds, _HEADER, _STRENGTH, "power", "entry", "right")
+        choices = DataValidation(type="list", formula1=f'"{",".join(_STRENGTHS)}"', showErrorMessage=True)
+        choices.add(local(_HEADER, _STRENGTH))
+        self.feeds.add_data_validation(choices)
+        for row in self.rows:
+            x, y, strength, phase = (self._feed(row, column) for column in (_X, _Y, _STRENGTH, _PHASE))
+            power = '""'
+            for name, pattern in _STRENGTHS.items():
+                power = f'IF({heading}="{name}",{pattern.format(strength)},{power})'
+            write(self.drives, row, 1, Live(if_known([x, y, strength], power)))
+            write(self.drives, row, 2, Live(f'IF(COUNTA({phase})=COUNT({phase}),SUM({phase})*PI()/180,"")'))
+
     def _write_feeds(self, given: list[list[float]]) -> None:
         tab = self.feeds
-        overlaps = self.book.tab("Overlaps", "Each pair of beams: their overlap times the roots of their shares.")
+        overlaps = self.book.tab("Overlaps", "Each pair of beams: the power that they radiate together.")
+        self._write_drives()
+        total = f"SUM({address(self.drives, self.rows[0], 1, (self.rows[-1], 1))})"
         for index, row in enumerate(self.rows):
-            write_row(
-                tab,
-                row,
-                [round(n, digits) + 0.0 for n, digits in zip(given[index], (4, 4, 8), strict=True)]
-                if index < len(given)
-                else [None] * 3,
-                "entry",
-            )
-            x, y, power, share, *_, diameter, _ = (self._feed(row, column) for column in range(1, 10))
+            write_row(tab, row, given[index] if index < len(given) else [None] * _PHASE, "entry")
+            x, y, strength, share, diameter = (self._feed(row, each) for each in (_X, _Y, _STRENGTH, _SHARE, _DIAMETER))
+            power, phase = (address(self.drives, row, column) for column in (1, 2))
             place = {
-                name: Term(f"({each}/1000)", frozenset([x, y, power])) for name, each in (("feed_x", x), ("feed_y", y))
+                name: Term(f"({each}/1000)", frozenset([x, y, strength]))
+                for name, each in (("feed_x", x), ("feed_y", y))
             }
+            own = {"share": cell(share), "phase": cell(phase)}
             for earlier in self.rows[:index]:
-                other_share, other = self._feed(earlier, 4), self._feed(earlier, 8)
-                cosine = self._toward(earlier, [self._feed(row, column) for column in (5, 6, 7)])
-                mean = Term(f"(({diameter}+{other})/2)", frozenset([diameter, other]))
-                both = Term(f"({share}*{other_share})", frozenset([share, other_share]))
-                overlap = self._formula(
-                    sp.sqrt(antenna.share) * antenna.BEAM_OVERLAP, cosine=cosine, diameter_n=mean, share=both
+                other = self._feed(earlier, _DIAMETER)
+                pair = self._formula(
+                    antenna.PAIR_POWER,
+                    cosine=self._toward(earlier, [self._feed(row, column) for column in (_U, _V, _W)]),
+                    diameter_n=Term(f"(({diameter}+{other})/2)", frozenset([diameter, other])),
+                    other_share=cell(self._feed(earlier, _SHARE)),
+                    other_phase=cell(address(self.drives, earlier, 2)),
+                    **own,
                 )
-                write(overlaps, row, earlier - _FIRST + 1, overlap)
+                write(overlaps, row, earlier - _FIRST + 1, pair)
             pairs = address(overlaps, row, 1, (row, max(1, index)))
             formulas = [
-                Live(
-                    if_known(
-                        [x, y, power], f'IF(AND({power}>=0,SUM({self._column(3)})>0),{power}/SUM({self._column(3)}),"")'
-                    )
-                ),
+                Live(if_known([power], f'IF({total}>0,{power}/{total},"")')),
                 *(self._formula(part, **place) for part in (*antenna.FEED_DIRECTION, antenna.FEED_DIAMETER)),
-                self._formula(antenna.AMPLITUDE, share=cell(share), diameter_n=cell(diameter)),
+                *(self._formula(part, diameter_n=cell(diameter), **own) for part in antenna.EXCITATION),
                 Live(if_known([share], f"{share}+2*SUM({pairs})")),
             ]
-            self._write_results(tab, row, 4, formulas, "0.00000")
+            self._write_results(tab, row, _SHARE, formulas, "0.00000")
         # Counted well past the table, so that a row inserted or added without formulas is noticed.
-        typed = f"COUNTA({address(tab, _FIRST, 1, (self.rows[-1] + 500, 3))})"
-        working = f"COUNT({self._column(9)})"
-        problem = "Each feed needs numbers for x, y and power (0 or more), in one of the yellow rows."
+        typed = f"COUNTA({address(tab, _FIRST, _X, (self.rows[-1] + 500, _STRENGTH))})"
+        working = f"COUNT({self._column(_IN_PHASE)})"
+        problem = (
+            "Each feed needs numbers for x, y and its strength (0 or more, unless in dB), in one of the yellow rows. "
+            "A phase is a number or blank."
+        )
         status = (
             'IF(status<>"OK","See the status on the first '
             f'tab.",IF(AND({working}>0,{typed}=3*{working}),"OK","{problem}"))'
@@ -142,12 +186,14 @@ class _FootprintBook:
             write(tab, row, column, formula, *styles).number_format = number_format
 
     def _write_sites(self, sites: list[Site]) -> None:
-        tab, fields = (
-            self.sites,
-            self.book.tab("Beams", "Each beam's field at each site: a row a site, a column a feed."),
-        )
+        tab = self.sites
+        shapes = self.book.tab("Shapes", "Each beam's field over its own peak: a row a site, a column a feed.")
+        parts = {
+            column: self.book.tab(title, f"Each beam's field {words} at each site: a row a site, a column a feed.")
+            for column, title, words in ((_IN_PHASE, "Beams", "in phase"), (_QUADRATURE, "Quadrature", "in quadrature"))
+        }
         write(tab, 3, 1, Live('IF(feeds_status="OK","OK","No values: "&feeds_status)'), "result")
-        radiated = Term(f"SUM({self._column(10)})")
+        radiated = Term(f"SUM({self._column(_OVERLAP)})")
         for index in range(len(sites) + SPARE_SITES):
             row = _FIRST + index
             write_row(tab, row, sites[index] if index < len(sites) else [None] * 3, "entry")
@@ -157,14 +203,15 @@ class _FootprintBook:
                 for name, each in (("site_latitude", north), ("site_longitude", east))
             }
             for column, feed in enumerate(self.rows, 1):
-                terms = {"cosine": self._toward(feed, [u, v, w]), "diameter_n": cell(self._feed(feed, 8))}
-                write(
-                    fields,
-                    row,
-                    column,
-                    self._formula(antenna.share * antenna.BEAM_FIELD, share=cell(self._feed(feed, 9)), **terms),
-                )
-            strip = address(fields, row, 1, (row, len(self.rows)))
+                terms = {"cosine": self._toward(feed, [u, v, w]), "diameter_n": cell(self._feed(feed, _DIAMETER))}
+                write(shapes, row, column, self._formula(antenna.BEAM_FIELD, **terms))
+                for part, fields in parts.items():
+                    factors = [address(shapes, row, column), self._feed(feed, part)]
+                    write(fields, row, column, Live(if_known(factors, "*".join(factors))))
+            strip, across = (address(fields, row, 1, (row, len(self.rows))) for fields in parts.values())
+            strength = self._formula(
+                antenna.FIELD_STRENGTH, in_phase=Term(f"SUM({strip})"), quadrature=Term(f"SUM({across})")
+            )
             seen = self._formula(sp.Piecewise((1, antenna.SITE_VISIBLE), (0, True)), **place)
             unusable = f'IF(COUNTA({north}:{local(row, 3)})=0,"","Type both as numbers")'
             note = if_known(
@@ -172,9 +219,8 @@ class _FootprintBook:
                 f'IF(ABS({north})>90,"Latitude is over 90",IF({seen}=0,"Beyond the horizon",""))',
                 unusable,
             )
-            total = (
-                f'IF(AND(feeds_status="OK",{local(row, 7)}="",COUNT({strip})=COUNT({self._column(9)})),SUM({strip}),"")'
-            )
+            complete = f"COUNT({strip})=COUNT({self._column(_IN_PHASE)})"
+            total = f'IF(AND(feeds_status="OK",{local(row, 7)}="",{complete}),{strength},"")'
             levels = {"site_gain": cell(gain), "distance": cell(distance)}
             results = [
                 self._formula(antenna.GAIN, field=cell(field), radiated=radiated),
