@@ -29,7 +29,7 @@ OPTIONS = {
     "area_level": "which contour of a file is the area, such as -4dB, 43dBi or 50dBW",
     "area_name": "which diagram of a GXT file, by name or number, or which features of another map file",
     "protect_name": "the same for the protected areas",
-    "feeds": "a table with columns x (mm), y (mm) and optionally power or amplitude, and phase: analysis in place of synthesis",
+    "feeds": "a table of x (mm), y (mm), power or amplitude, and phase: analysis in place of synthesis",
     "sites": "a table with columns name, and latitude and longitude or locator; or the points of a map file",
     "levels": "contour levels below the peak, such as 3,6,10",
 }
