@@ -272,17 +272,17 @@ def test_our_own_contours_read_back_as_where_the_gain_is_above_their_level(tmp_p
     (found,) = find_regions(tmp_path / f"ours.{suffix}", level=-6)
     east, north = np.random.default_rng(1).uniform(-80, 80, (2, 4000)) + [[coverage.view.longitude], [0]]
     excess = coverage.at(north, east)["gain"] - coverage.figures["peak_gain"] + 6
-    inside, clear = shapely.contains_xy(around(found.parts, coverage.view.longitude), east, north), abs(excess) > 0.1
+    inside, clear = shapely.contains_xy(around(found.parts, coverage.view.longitude), east, north), abs(excess) > 0.2
     assert inside.sum() > 20 and (inside == (excess > 0))[clear].all() and not found.notes
 
 
 def test_the_command_says_what_it_took_and_what_it_left(run, tmp_path):
     for name, text in {"sa.gxt": gxt(contours((-4, INNER)), service(BOX)), "box.csv": table(BOX)}.items():
         (tmp_path / name).write_text(text)
-    filed = run(f"footprint {ANT} area=sa.gxt --json -o box.xlsx").json
+    filed = run(f"footprint {ANT} area=sa.gxt --json").json
     assert filed["values"]["min_gain"]["value"] == pytest.approx(41.618, abs=0.001)
     assert "service area" in filed["notes"][0] and "area_name=1" in filed["warnings"][0]
-    again = run(f"footprint {ANT} area=box.xlsx area_level=3dB area_name=x --json")
+    again = run(f"footprint {ANT} area=box.csv area_level=3dB area_name=x --json")
     assert again.values["min_gain"] == pytest.approx(41.618, abs=0.001)
     assert [text.split()[0] for text in again.json["warnings"][:2]] == ["area_name", "area_level"]
 

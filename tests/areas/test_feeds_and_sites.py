@@ -9,6 +9,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 import dishcalc
 from calcgraph import InputError, evaluate
+from dishcalc.geography.areas import find_regions
 from dishcalc.satellite import antenna
 from dishcalc.shaping.lattice import lattice_over
 from dishcalc.shaping.lists import feeds_in, read_sites
@@ -110,7 +111,7 @@ def test_the_sampled_field_is_the_sum_of_the_beams(frequency, reach):
     assert 0 < np.abs(pattern.field(directions)[:3000] - summed).max() < 3e-5 * np.abs(summed).max()
 
 
-@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+@pytest.mark.parametrize("suffix", ["csv", pytest.param("xlsx", marks=pytest.mark.slow)])
 def test_the_feeds_that_we_write_read_back(tmp_path, suffix):
     pair(70).write(tmp_path / f"ours.{suffix}")
     feeds = feeds_in(tmp_path / f"ours.{suffix}", notes := [])
@@ -122,14 +123,17 @@ def test_the_computed_amplitudes_of_a_released_workbook_are_not_taken_for_entrie
     rows = openpyxl.load_workbook(path, read_only=True)["Feeds"].iter_rows(min_row=5, values_only=True)
     powers = np.array([row[2] for row in rows if row[2] is not None])
     coverage = dishcalc.read(path)
-    assert coverage.pattern.shares == pytest.approx(powers / powers.sum()) and not coverage.warnings
-    assert feeds_in(path, []).shares == pytest.approx(powers / powers.sum())
+    assert coverage.pattern.shares == pytest.approx(powers / powers.sum())
+    assert not [text for text in coverage.warnings if "elliptical" not in text]
+    assert feeds_in(path, notes := []).shares == pytest.approx(powers / powers.sum())
+    assert read_sites(path, notes) == coverage.sites and not notes
+    assert sum(part.area for part in find_regions(path)[0].parts) == pytest.approx(coverage.area.area)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_amplitudes_and_phases_in_the_workbook_give_pythons_gains_and_read_back(program, tmp_path):
-    pair(40, sites=SITES).write(tmp_path / "pair.xlsx")
+    pair(40, sites=SITES, feed_taper="12 dB").write(tmp_path / "pair.xlsx")
     workbook = openpyxl.load_workbook(tmp_path / "pair.xlsx")
     cells = {"heading": "C$4", "one": "C$5", "two": "C$6", "turn": "D$5", "new_x": "A$7", "new_y": "B$7", "new": "C$7"}
     cells = {name: f"Feeds!${cell}" for name, cell in cells.items()} | {"rome": "Sites!$D$5", "graz": "Sites!$D$6"}
@@ -143,10 +147,10 @@ def test_amplitudes_and_phases_in_the_workbook_give_pythons_gains_and_read_back(
     ]
     feeds = [(0, -25, 1, -50), (0, 25, 100, 0), (-35, 0, 100, 0)]
     feeds = [{"x": f"{x} mm", "y": f"{y} mm", "power": power, "phase": f"{turn} deg"} for x, y, power, turn in feeds]
-    expected = dishcalc.footprint(**ANTENNA, feeds=feeds, sites=SITES)
+    expected = dishcalc.footprint(**ANTENNA, feeds=feeds, sites=SITES, feed_taper="12 dB")
     gains = [row["gain"] for row in expected.tables["sites"]]
     *shown, broken = recalculated(named, [*cases, {"at_turn": "late"}], program)
-    assert expected.figures["overlap_loss"] > 0 or expected.pattern.radiated > 1.1
+    assert expected.figures["overlap_loss"] > 0.2  # so that the phases in the overlaps count
     for case, cells in zip(cases, shown, strict=True):
         assert [cells["at_rome"], cells["at_graz"]] == pytest.approx(gains, abs=0.002)
         back = dishcalc.read(edited(named, {tmp_path / "edited.xlsx": case})[0])

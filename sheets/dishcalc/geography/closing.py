@@ -32,7 +32,12 @@ def joined(lines: Sequence[np.ndarray]) -> list[np.ndarray]:
         if len(line) > 1 and not is_closed(line)
     ]
     merged = shapely.get_parts(shapely.line_merge(shapely.MultiLineString(pieces)))
-    return closed + [shapely.get_coordinates(line) for line in merged]
+    return closed + [_unbroken(shapely.get_coordinates(line)) for line in merged]
+
+
+def _unbroken(line: np.ndarray) -> np.ndarray:
+    east = np.unwrap(line[:, 0], period=360)
+    return np.column_stack([east - 360 * round((east.min() + east.max()) / 720), line[:, 1]])
 
 
 def _polar(places: np.ndarray, satellite: float) -> tuple[np.ndarray, np.ndarray]:
