@@ -251,6 +251,13 @@ def test_contours_that_end_on_the_horizon_are_closed_along_it(region, diagram, i
     assert shapely.contains_xy(shape, 91, 0) == (0 in inside) and ("smaller" in notes) == warns
 
 
+def test_a_band_closed_along_the_horizon_is_all_in_sight(tmp_path):
+    (tmp_path / "a.gxt").write_text(gxt(contours((-4, parallel(20)), (-4, parallel(-20)), boresight="10;0")))
+    coverage = footprint(**ANTENNA | SMALL, area=tmp_path / "a.gxt")
+    assert coverage.at(0, 10)["gain"] >= coverage.figures["min_gain"] - 0.02
+    assert "visible" not in " ".join(coverage.warnings)
+
+
 def test_the_released_gxt_reader_takes_service_areas():
     assert gxt_area(gxt(service(BOX)), None)[0].area == 48
 

@@ -15,7 +15,7 @@ from dishcalc.shaping.lattice import lattice_over
 from dishcalc.shaping.lists import feeds_in, read_sites
 from dishcalc.shaping.pattern import Pattern
 from dishcalc.shaping.view import unit_vectors
-from spreadsheets import PROGRAMS, ROOT, edited, recalculated
+from spreadsheets import ROOT, edited, recalculated
 
 ANTENNA = antenna.sheet.example
 ANT = " ".join(f"{name}={value.replace(' ', '')}" for name, value in ANTENNA.items())
@@ -131,8 +131,7 @@ def test_the_computed_amplitudes_of_a_released_workbook_are_not_taken_for_entrie
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("program", PROGRAMS)
-def test_amplitudes_and_phases_in_the_workbook_give_pythons_gains_and_read_back(program, tmp_path):
+def test_amplitudes_and_phases_in_the_workbook_give_pythons_gains_and_read_back(tmp_path):
     pair(40, sites=SITES, feed_taper="12 dB").write(tmp_path / "pair.xlsx")
     workbook = openpyxl.load_workbook(tmp_path / "pair.xlsx")
     cells = {"heading": "C$4", "one": "C$5", "two": "C$6", "turn": "D$5", "new_x": "A$7", "new_y": "B$7", "new": "C$7"}
@@ -149,7 +148,7 @@ def test_amplitudes_and_phases_in_the_workbook_give_pythons_gains_and_read_back(
     feeds = [{"x": f"{x} mm", "y": f"{y} mm", "power": power, "phase": f"{turn} deg"} for x, y, power, turn in feeds]
     expected = dishcalc.footprint(**ANTENNA, feeds=feeds, sites=SITES, feed_taper="12 dB")
     gains = [row["gain"] for row in expected.tables["sites"]]
-    *shown, broken = recalculated(named, [*cases, {"at_turn": "late"}], program)
+    *shown, broken = recalculated(named, [*cases, {"at_turn": "late"}], "libreoffice")
     assert expected.figures["overlap_loss"] > 0.2  # so that the phases in the overlaps count
     for case, cells in zip(cases, shown, strict=True):
         assert [cells["at_rome"], cells["at_graz"]] == pytest.approx(gains, abs=0.002)

@@ -11,7 +11,7 @@ from shapely.affinity import translate
 from calcgraph import InputError
 
 Shape = Any  # a shapely geometry
-HORIZON = 81.3  # degrees of arc from the point under a geostationary satellite
+HORIZON = 81.28  # degrees of arc from the point under a geostationary satellite, just within its sight
 _SURELY_CROSSING = 300  # degrees of longitude in one edge
 
 
