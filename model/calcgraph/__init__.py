@@ -30,6 +30,7 @@ from .sheet import Sheet
 from .solver.solution import UnsolvedError
 from .studies.sweep import Sweep
 from .tables.files import PathLike, check_output, write_atomically
+from .tables.options import ReadingOptions, current_options, reading_files, understood
 from .tables.text import columns, paragraph, records
 
 if TYPE_CHECKING:
@@ -43,8 +44,8 @@ if TYPE_CHECKING:
     from .tables.cells import Document, Tab
     from .tables.delimited import decode
     from .tables.finding import find_table
+    from .tables.headers import Declared
     from .tables.opening import open_document, read_bytes
-    from .tables.records import Declared
     from .tables.styles import Live
     from .tables.writing import write_table
     from .workbook.book import address, local, write, write_row
@@ -83,6 +84,7 @@ __all__ = [
     "Progress",
     "Range",
     "Reading",
+    "ReadingOptions",
     "Result",
     "Select",
     "Sheet",
@@ -105,6 +107,7 @@ __all__ = [
     "cleared",
     "columns",
     "constant",
+    "current_options",
     "decode",
     "derivative",
     "digits",
@@ -130,6 +133,7 @@ __all__ = [
     "read_input",
     "read_inputs",
     "read_value",
+    "reading_files",
     "reconcile_file",
     "records",
     "refined",
@@ -140,6 +144,7 @@ __all__ = [
     "stored_sheet_name",
     "suggestion",
     "symbol",
+    "understood",
     "unfold",
     "verify",
     "watching_searches",
@@ -163,7 +168,7 @@ _ON_DEMAND = {
     "tables.delimited": "decode",
     "tables.finding": "find_table",
     "tables.opening": "open_document read_bytes",
-    "tables.records": "Declared",
+    "tables.headers": "Declared",
     "tables.styles": "Live",
     "tables.writing": "write_table",
     "workbook.book": "address local write write_row",

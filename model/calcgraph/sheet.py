@@ -22,6 +22,7 @@ from .declare.records import (
     Preference,
     Range,
     Rule,
+    Shorthand,
     Side,
     Source,
     Variable,
@@ -205,6 +206,28 @@ class Sheet(Definition):
                 fields.setdefault("meanings", ())
             self.variables[name] = replace(declared, **fields)
         self.plans.clear()
+
+    def also_called(self, **aliases: str) -> None:
+        """Give variables other names, joined by commas, for headers and inputs. A shared one is asked about."""
+        for name, words in aliases.items():
+            known = self.variables[self.find(name).name].aliases
+            self.amend(name, aliases=(*known, *(word.strip() for word in words.split(","))))
+
+    def shorthand(
+        self,
+        name: str,
+        meaning: str,
+        gives: Sequence[sp.Symbol],
+        expand: Callable[[str], Sequence[str]],
+        aliases: Sequence[str] = (),
+    ) -> None:
+        """Declare an input of text that `expand` turns into values for the variables in `gives`."""
+        self._check_new_name(name)
+        self.shorthands[name] = Shorthand(name, meaning, tuple(each.name for each in gives), expand, tuple(aliases))
+
+    def yardstick(self, variable: sp.Symbol, *units: str) -> None:
+        """Let like inputs be typed as multiples of this variable, as in 2λ."""
+        self.yardsticks |= dict.fromkeys(units, self.find(variable.name).name)
 
     def describe(self, variable: sp.Symbol, meaning: str, *, when: When) -> None:
         """Say what a variable means under some options, where its usual meaning is not true."""

@@ -7,6 +7,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 
 from . import __version__
@@ -26,45 +27,65 @@ COMMANDS = {
     "footprint": "a shaped satellite beam for a service area",
 }
 EXAMPLE = "example: dishcalc solve dish diameter=45cm depth=64mm frequency=3456MHz -o dish.xlsx"
+READING_COMMANDS = COMMANDS.keys() - {"list", "verify"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show every symbol
-    words = list(sys.argv[1:] if argv is None else argv)
+    try:
+        try:
+            return _run(list(sys.argv[1:] if argv is None else argv))
+        finally:
+            if sys.stdout is not None:
+                sys.stdout.flush()
+    except OSError as error:
+        with suppress(OSError):
+            if not isinstance(error, BrokenPipeError):
+                print(f"dishcalc: {error.filename or 'Cannot write'}: {error.strerror or error}.", file=sys.stderr)
+        if argv is None:
+            for stream in (sys.stdout, sys.stderr):  # or the final flush fails again
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return 0 if isinstance(error, BrokenPipeError) else 2
+    except KeyboardInterrupt:
+        return 130
+    except (ImportError, RuntimeError) as error:  # an interrupted import of a compiled module
+        if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
+            return 130
+        raise
+    finally:
+        if argv is None:
+            gc.freeze()  # the process is about to end, and need not search its heap on the way out
+
+
+def _run(words: list[str]) -> int:
     words[:1] = ["optimize"] if words[:1] == ["optimise"] else words[:1]
     if not words or words[0] not in COMMANDS:
         overview = _overview()
         overview.parse_args(words)
         overview.print_help()
         return 0
+    from .commands import common
+
     command = import_module(f"dishcalc.commands.{words[0]}")
     parser = argparse.ArgumentParser(f"dishcalc {words[0]}", description=COMMANDS[words[0]], allow_abbrev=False)
     command.add_arguments(parser)
+    if words[0] in READING_COMMANDS:
+        common.add_file_options(parser)
     arguments = parser.parse_intermixed_args(words[1:])
 
     # Importing SymPy makes a million objects that all stay; looking for garbage among them is a fifth of a run.
     gc.set_threshold(100_000)
     from calcgraph import CalcError
 
-    from .commands.common import print_warnings, showing_searches
-
     try:
-        with showing_searches(), warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print_warnings([str(message)])
+        with common.showing_searches(), common.reading(arguments), warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: common.print_warnings([str(message)])
             return command.run(arguments) or 0
     except CalcError as error:
-        print(f"dishcalc: {error}", file=sys.stderr)
+        print(common.harmless(f"dishcalc: {error}"), file=sys.stderr)
         return 2
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the final flush fails again
-        return 0
-    except KeyboardInterrupt:
-        return 130
-    finally:
-        if argv is None:
-            gc.freeze()  # the process is about to end, and need not search its heap on the way out
 
 
 def _overview() -> argparse.ArgumentParser:

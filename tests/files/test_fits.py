@@ -5,6 +5,7 @@ import openpyxl
 import pint
 import pytest
 
+import dishcalc
 from calcgraph import InputError
 from dishcalc import dish, fit_pattern, fit_profile, offset, pyramidal_horn
 from spreadsheets import TEMPLATES
@@ -116,3 +117,35 @@ def test_each_template_feeds_its_fit(run, tmp_path, kind, rows, inputs, name, ex
         "residual" in (tmp_path / "out.csv").read_text("utf-8-sig")
         and (tmp_path / "out.png").read_bytes()[1:4] == b"PNG"
     )
+
+
+@pytest.mark.parametrize("level", [lambda sag: -sag, lambda sag: sag, lambda sag: 20 - sag])
+def test_depths_from_the_centre_give_the_focus_and_no_diameter(run, tmp_path, level):
+    lines = [f"{x + 30},{level(x * x / 800):.2f}" for x in range(-200, 201, 50)]
+    (tmp_path / "p.csv").write_text("\n".join(["x (mm),z (mm)", *lines, "", "Measured 12 May"]))
+    outcome = run("fit profile p.csv --json")
+    assert outcome.values["focal_length"] == pytest.approx(200, abs=0.1) and "diameter" not in outcome.values
+    assert "Measured 12 May" in " ".join(outcome.json["warnings"])
+    assert run("fit profile p.csv dia=50cm --json").values["f_over_d"] == pytest.approx(0.4, abs=1e-3)
+    assert "straightedge" in run("fit profile p.csv --sheet offset").err
+
+
+def test_a_dent_over_many_points_is_one_warning():
+    along = np.linspace(-0.3, 0.3, 3000)
+    depth = (0.09 - along**2) / 1.2 + np.random.default_rng(3).normal(0, 5e-5, along.size)
+    depth[900:960] += 2e-3
+    metre = pint.get_application_registry().m
+    fit = dishcalc.fit_profile({"position": along * metre, "depth": depth * metre})
+    assert fit.result.number("focal_length") == pytest.approx(300, abs=0.05)
+    (warning,) = fit.result.warnings
+    assert warning.startswith("60 points")
+
+
+def test_a_profile_names_the_tab_that_it_left(run, tmp_path):
+    workbook = openpyxl.Workbook()
+    for title in ("Long axis", "Short axis"):
+        tab = workbook.create_sheet(title)
+        for row in [["position (mm)", "depth (mm)"], *([x, 50 - x * x / 800] for x in range(-200, 201, 50))]:
+            tab.append(row)
+    workbook.save(tmp_path / "p.xlsx")
+    assert "Short axis" in run("fit profile p.xlsx --json").json["warnings"][0]

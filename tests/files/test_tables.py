@@ -188,6 +188,8 @@ def test_past_a_limit_comes_a_refusal(run, tmp_path, spreadsheet, monkeypatch):
     assert "over 200 MB" in run("read huge.csv --sheet dish").err
     (tmp_path / "long.csv").write_text("f/D\n" + "1\n" * cells.MAX_ROWS)
     assert "over 1,000,000 rows" in run("read long.csv --sheet dish").err
+    (tmp_path / "wide.csv").write_text("f/D,b\n" + ("1," * 99 + "1\n") * (cells.MAX_CELLS // 100 + 1))
+    assert "20,000,000 cells" in run("read wide.csv --sheet dish").err
     monkeypatch.setattr(opening, "MAX_UNPACKED_BYTES", 1000)
     assert "unpacks to over" in run("read --sheet dish", spreadsheet).err
     assert "5,000,000" in run("sweep dish diameter=1..2m depth=1..2cm --steps 3000").err

@@ -1,5 +1,6 @@
 """Least squares over a sheet's inputs, with error bars, residuals and outliers."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -21,6 +22,7 @@ from ..solver.uncertainty import ErrorBars, sensitivities
 # The chance that a set of good measurements has one flagged as an outlier.
 FALSE_ALARM = 0.005
 _FAR_OFF = 1e6
+_FEW = 100
 
 
 @dataclass
@@ -34,7 +36,7 @@ class LeastSquares:
 def solve_least_squares(
     residuals: Callable[[np.ndarray], np.ndarray], start: np.ndarray, resolution: Any, known_scatter: float = 0.0
 ) -> LeastSquares:
-    """Fit, dropping outliers one at a time by their studentized residuals.
+    """Fit, dropping outliers by their studentized residuals.
 
     No residual within `resolution` is an outlier, nor any that `known_scatter` explains.
     """
@@ -47,8 +49,9 @@ def solve_least_squares(
         except CalcError:
             return np.full(kept.sum(), _FAR_OFF)
 
+    guess = start / scale
     while True:
-        fit = least_squares(scaled, start / scale, xtol=1e-14, ftol=1e-14, gtol=None, x_scale="jac")
+        fit = least_squares(scaled, guess, xtol=1e-14, ftol=1e-14, gtol=None, x_scale="jac")
         spare = kept.sum() - len(start)
         if np.linalg.matrix_rank(fit.jac) < len(start) or np.abs(fit.fun).max() >= _FAR_OFF:
             raise NoSolutionError("The measurements do not fix the result. Add some, spread more widely.")
@@ -68,7 +71,14 @@ def solve_least_squares(
         limit = max(stats.t.ppf(chance, spare - 1) ** 2 * without, (stats.norm.ppf(chance) * known_scatter) ** 2)
         if standard[worst] <= limit or abs(fit.fun[worst]) <= np.broadcast_to(resolution, kept.shape)[kept][worst]:
             return solution
-        kept[np.flatnonzero(kept)[worst]] = False
+        dropped = np.array([worst])
+        if kept.sum() > _FEW:  # no one point then moves the fit much, so all that are nearly as bad can go together
+            bad = (standard > max(limit, standard[worst] / 4)) & (
+                abs(fit.fun) > np.broadcast_to(resolution, kept.shape)[kept]
+            )
+            dropped = np.argsort(-standard * bad)[: min(bad.sum(), math.ceil(kept.sum() - 0.75 * kept.size))]
+            guess = fit.x
+        kept[np.flatnonzero(kept)[dropped]] = False
 
 
 def attach_covariance(result: Solution, names: Sequence[str], covariance: np.ndarray) -> None:

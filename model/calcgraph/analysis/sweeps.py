@@ -1,5 +1,6 @@
 """What-if: one or two inputs over a range, with an impossible point marked and the rest solved."""
 
+import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from ..declare.records import Variable
 from ..errors import InputError, listed, located
 from ..quantities.typed import Reading, read_value
 from ..quantities.units import digits, with_unit
-from ..solver.solution import Solution, json_number
+from ..solver.solution import Solution
 from ..solver.solving import find_solution
 from ..tables.text import columns, paragraph
 
@@ -29,7 +30,10 @@ def _ends(variable: Variable, text: str) -> tuple[Reading, Reading]:
         raise InputError(f"Cannot read {variable.name}={text}: write a range with two dots, as in 0.3..0.5.")
     high = read_input(variable, second)
     with located(f"Cannot read {variable.name}={text}"):
-        return read_value(first, variable.kind, high.unit), high
+        low = read_value(first, variable.kind, high.unit)
+        if low.wrapped != high.wrapped:
+            raise InputError("the range crosses 180 degrees. Sweep each side by itself.")
+    return low, high
 
 
 def solve_grid(
@@ -39,6 +43,7 @@ def solve_grid(
     show: Sequence[str] = (),
     log: bool = False,
 ) -> "Grid":
+    inputs, show = sheet.named(inputs), [sheet.resolve(name) for name in show]
     swept = [name for name, value in inputs.items() if isinstance(value, str) and ".." in value]
     if not 1 <= len(swept) <= 2:
         raise InputError(f"Give one or two inputs as ranges, as in depth=50mm..80mm; {len(swept)} were given.")
@@ -52,8 +57,6 @@ def solve_grid(
             f"That is {math.prod(counts):,} points; a sweep of {sheet.name} may have {limit:,}. Take fewer steps."
         )
     axes = {}
-    for name in show:
-        sheet.find(name)
     for axis, (name, count) in enumerate(zip(swept, counts, strict=True)):
         if not isinstance(variable := sheet.find(name), Variable):
             raise InputError(f"{name} is a choice and has no range.")
@@ -103,22 +106,33 @@ class Grid:
                 reason = self.result.failure(tuple(map(int, np.unravel_index(position, self.result.shape))))
             yield [*table[position].tolist(), reason]
 
-    def to_dict(self) -> dict[str, Any]:
+    def _json_rows(self) -> Iterator[str]:
         result = self.result
         others = [name for name in result if name in result.sheet.variables and name not in self.swept]
-        about = {
-            n: {"unit": result.unit(n).symbol, "given": result.origin(n) == "given"} for n in (*self.swept, *others)
-        }
-        rows = []
+        forms = [
+            json.dumps({n: {"value": 0, "unit": result.unit(n).symbol, "given": result.origin(n) == "given"}})[1:-1]
+            .replace("%", "%%")
+            .replace('"value": 0', '"value": %.15g')
+            for n in (*self.swept, *others)
+        ]
+        start, whole = f'{{"sheet": {json.dumps(result.sheet.name)}, ', ", ".join(forms)
         for *numbers, error in self.rows(others):
-            values = {
-                n: {"value": json_number(x)} | about[n] for n, x in zip(about, numbers, strict=True) if math.isfinite(x)
-            }
-            outcome = (
-                {"error": error, "at": {name: values[name] for name in self.swept}} if error else {"values": values}
-            )
-            rows.append({"sheet": result.sheet.name} | outcome)
-        return {"sheet": result.sheet.name, "swept": self.swept, "rows": rows, "warnings": result.warnings}
+            if not error and math.isfinite(sum(numbers)):
+                yield f'{start}"values": {{{whole % tuple(numbers)}}}}}'
+                continue
+            shown = zip(forms[: len(self.swept) if error else None], numbers, strict=False)
+            values = ", ".join(form % number for form, number in shown if math.isfinite(number))
+            yield start + (f'"error": {json.dumps(error)}, "at"' if error else '"values"') + f": {{{values}}}}}"
+
+    def json_pieces(self) -> Iterator[str]:
+        """The text of `to_dict`, a row at a time: a large sweep would not fit in memory."""
+        yield json.dumps({"sheet": self.result.sheet.name, "swept": self.swept})[:-1] + ', "rows": ['
+        for position, row in enumerate(self._json_rows()):
+            yield f", {row}" if position else row
+        yield f'], "warnings": {json.dumps(self.result.warnings)}}}'
+
+    def to_dict(self) -> dict[str, Any]:
+        return json.loads("".join(self.json_pieces()), parse_int=float)
 
     def __repr__(self) -> str:
         names = self.show or self.outputs[:_COLUMNS_PRINTED]

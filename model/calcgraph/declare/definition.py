@@ -1,13 +1,14 @@
 """All that a sheet has declared, as plain data."""
 
 import os
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
 
-from ..errors import InputError, suggestion
-from .records import Choice, Claim, Equation, Plot, Rule, Variable, When
+from ..errors import InputError, located, suggestion
+from .naming import either, name_key, reads, spellings
+from .records import Choice, Claim, Equation, Plot, Rule, Shorthand, Variable, When
 from .sketches import Sketch
 
 Rows = list[dict[str, Any]]
@@ -28,6 +29,8 @@ class Definition:
         self.example, self.error_bars, self.templates = dict(example or {}), error_bars, templates
         self.variables: dict[str, Variable] = {}
         self.choices: dict[str, Choice] = {}
+        self.shorthands: dict[str, Shorthand] = {}
+        self.yardsticks: dict[str, str] = {}  # a unit such as λ: the variable that is its size
         self.equations: list[Equation] = []
         self.rules: list[Rule] = []
         self.plots: list[Plot] = []
@@ -55,6 +58,41 @@ class Definition:
         if found is None:
             hint = suggestion(name, self.input_names)
             raise InputError(f"The sheet {self.name} has no variable '{name}'.{hint}")
+        return found
+
+    def resolve(self, word: str, value: object = None) -> str:
+        """The name that `word` stands for. The unit of its `value` may settle which."""
+        if word in self.variables or word in self.choices or word in self.shorthands:
+            return word
+        aliases = dict.fromkeys(self.choices, ()) | {
+            each.name: each.aliases
+            for each in (*(v for v in self.variables.values() if not v.hidden), *self.shorthands.values())
+        }
+        names = spellings(aliases).get(name_key(word)) or [self.find(word).name]
+        if len(names) > 1:
+            names = [name for name in names if reads(self.find(name), value)] or names
+        if len(names) > 1:
+            raise InputError(
+                f"On {self.name}, '{word}' may be {either(map(self.find, names))}. Use one of those names."
+            )
+        return names[0]
+
+    def named(self, inputs: Mapping[str, Any], others: Collection[str] = ()) -> dict[str, Any]:
+        """The inputs under their true names, with each shorthand written out. `others` pass as they are."""
+        found: dict[str, Any] = {}
+        typed_as: dict[str, str] = {}
+        for word, value in inputs.items():
+            name = word if word in others else self.resolve(word, value)
+            entries = {name: value}
+            if shorthand := self.shorthands.get(name):
+                with located(f"Cannot read {word}={value}"):
+                    values = shorthand.expand(str(value)) if value else [None] * len(shorthand.gives)
+                entries = dict(zip(shorthand.gives, values, strict=True))
+            for name, entry in entries.items():
+                if found.get(name) is None:
+                    found[name], typed_as[name] = entry, word
+                elif entry is not None:
+                    raise InputError(f"{name} is given twice, by {typed_as[name]} and by {word}. Keep one.")
         return found
 
     @property

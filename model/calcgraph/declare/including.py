@@ -38,6 +38,8 @@ class Inclusion:
         if variables_only:
             return
         self._warn_of_ties()
+        self.sheet.yardsticks |= {u: n for u, n in self.other.yardsticks.items() if self._kept(n)}
+        self.sheet.shorthands |= {n: s for n, s in self.other.shorthands.items() if self._kept(*s.gives)}
         self._equations()
         self._rules()
         self.sheet.late_defaults += map(self._name, self.other.late_defaults)
@@ -49,6 +51,9 @@ class Inclusion:
 
     def _name(self, name: str) -> str:
         return self.renamed.get(name, name)
+
+    def _kept(self, *names: str) -> bool:
+        return not any(name in self.dropped or name in self.renamed for name in names)
 
     def _labelled(self, text: str, names: Iterable[str]) -> str:
         return f"{self.label}: {text}".strip(": ") if self.label and self.renamed.keys() & set(names) else text
@@ -108,6 +113,8 @@ class Inclusion:
                     f"{moved.name} is {ours.kind.described} in {self.sheet.name} and {moved.kind.described} "
                     f"in {self.other.name}. Rename one with include(..., rename=...)."
                 )
+            if not set(moved.aliases) <= set(ours.aliases):
+                ours = self.sheet.variables[ours.name] = replace(ours, aliases=(*ours.aliases, *moved.aliases))
             if self.when.options and ours.meaning != moved.meaning:
                 self.sheet.variables[ours.name] = replace(ours, meanings=(*ours.meanings, (self.when, moved.meaning)))
 

@@ -1,5 +1,6 @@
 """Turning what a caller passes into readings in base units and chosen options."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -12,13 +13,14 @@ from ..errors import InputError, listed
 from ..quantities.typed import Reading, bare_unit, read_number
 from ..quantities.units import unit_of_quantity
 from .definition import Definition
+from .naming import reads
 from .records import Choice, Variable
 
 
 def read_inputs(sheet: Definition, inputs: Mapping[str, Any]) -> tuple[dict[str, Reading], dict[str, int]]:
     """The readings and the options that were given. None stands for 'not given'."""
     readings, words = {}, {}
-    for name, value in inputs.items():
+    for name, value in sheet.named(inputs).items():
         declared = sheet.find(name)
         if value is None:
             continue
@@ -28,8 +30,19 @@ def read_inputs(sheet: Definition, inputs: Mapping[str, Any]) -> tuple[dict[str,
         elif declared.hidden:
             raise InputError(f"{name} is a working value of {sheet.name} and cannot be given.")
         else:
-            readings[name] = read_input(declared, value)
+            try:
+                readings[name] = read_input(declared, value)
+            except InputError as error:
+                raise InputError(f"{error}{_counterpart(sheet, declared, value)}") from None
     return readings, words
+
+
+def _counterpart(sheet: Definition, variable: Variable, value: object) -> str:
+    """A hint for frequency=23cm: the variable that alone fixes this one, if the value suits it."""
+    pairs = (equation.names for equation in sheet.equations if len(equation.names) == 2)
+    others = (sheet.find(other) for pair in pairs if variable.name in pair for other in pair)
+    meant = next((other for other in others if re.search("[A-Za-z]", str(value)) and reads(other, value)), None)
+    return f" Or did you mean {meant.name}={value}?" if meant else ""
 
 
 def cleared(overrides: Mapping[str, Any]) -> dict[str, Any]:
@@ -87,7 +100,17 @@ def choose(sheet: Definition, words: Mapping[str, int], given: Mapping[str, Any]
 def check_range(variable: Variable, reading: Reading) -> None:
     if not variable.range.holds(reading.value):
         typed = variable.show(reading.value, 10, reading.unit)
-        raise InputError(f"{variable.name} = {typed} is out of range: it must be {variable.allowed or 'finite'}.")
+        allowed, remedy = variable.allowed or "finite", _slip(variable, reading)
+        raise InputError(f"{variable.name} = {typed} is out of range: it must be {allowed}.{remedy}")
+
+
+def _slip(variable: Variable, reading: Reading) -> str:
+    """The remedy for a percentage without its sign, or a loss with a minus."""
+    if variable.kind.name == "ratio" and not reading.unit.symbol and variable.range.high == 1 < reading.value <= 100:
+        return f" For a percentage, write {variable.name}={reading.value:g}%, or put (%) in a table's header."
+    if variable.kind.level and reading.value < 0 and variable.range.holds(-reading.value):
+        return f" It counts positive: write {variable.name}={variable.show(-reading.value).replace(' ', '')}."
+    return ""
 
 
 def common_shape(readings: Mapping[str, Reading]) -> tuple[int, ...]:

@@ -188,6 +188,17 @@ class Choice:
         return Select(self.symbol, *(by_option[option] for option in self.options))
 
 
+@dataclass(frozen=True)
+class Shorthand:
+    """An input of text that stands for several others, as a locator does for a latitude and a longitude."""
+
+    name: str
+    meaning: str
+    gives: tuple[str, ...]
+    expand: Callable[[str], Sequence[str]]  # their values, with units
+    aliases: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Equation:
     name: str

@@ -2,11 +2,12 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache
 
 from ..errors import InputError
+from .places import plain_place
 from .units import Kind, Numeric, Unit, plain_spelling
 
 MAX_LENGTH = 200
@@ -21,6 +22,7 @@ class Reading:
     half_digit: float = 0.0
     uncertainty: float | None = None
     note: str = ""  # how it was taken, where it could have meant something else
+    wrapped: bool = False  # a longitude that was typed past 180 degrees
 
 
 _NUMBER = (
@@ -42,19 +44,37 @@ def read_value(
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"it is longer than {MAX_LENGTH} characters: give one number and its unit")
-    return _read_value(text, kind, unit, decimal, share)
+    return within_a_turn(_read_value(text, kind, unit, decimal, share), kind)
+
+
+def within_a_turn(reading: Reading, kind: Kind) -> Reading:
+    """A longitude counted on past 180 degrees, as the same place from the other side."""
+    if kind.hemispheres != "EW" or not math.pi * (1 + 1e-12) < abs(reading.value) <= 2 * math.pi * (1 + 1e-12):
+        return reading
+    value = reading.value - math.copysign(2 * math.pi, reading.value)
+    return replace(reading, value=value, wrapped=True)
+
+
+def _spelled_out(concise: re.Match[str]) -> str:
+    """64.3(12) as 64.3 ± 1.2."""
+    error = concise[3] if re.search("[.,]", concise[3]) else f"{concise[3]}e-{len(concise[2] or '')}"
+    return f"{concise[1]} ± {error} "
 
 
 @lru_cache(maxsize=4096)
 def _read_value(text: str, kind: Kind, unit: Unit | None, decimal: str | None, share: bool) -> Reading:
     cleaned = plain_spelling(text)
+    cleaned = re.sub(r"^([-+]?\d+(?:[.,](\d+))?)\((\d+(?:[.,]\d+)?)\)", _spelled_out, cleaned)
+    if kind.hemispheres:
+        place, mark, rest = cleaned.partition("±")
+        cleaned = plain_place(place.strip()) + mark + rest
     bracketed = cleaned.startswith("(")
     cleaned = re.sub(r"^\((.+(?:±|\+/?-).+)\)", r"\1", cleaned)  # (64 ± 1) mm; a bare (64) may be a negative
     main, *errors = _PLUS_MINUS.split(cleaned)
     if len(errors) > 1:
         raise InputError("it has more than one ±")
     sign, main = _split_sign(main.strip(), kind)
-    if kind.hemispheres and main != cleaned.lstrip("+- ") and not errors:
+    if kind.hemispheres and re.search("(?i)^[NSEW]|[^a-z][NSEW] *(?:±|$)", cleaned):
         unit = unit or kind.unit("deg")  # 19W
     terms = _terms(main, decimal, kind)
     error_terms = _terms(errors[0], decimal, kind) if errors else []

@@ -104,6 +104,12 @@ class Kind:
         """The unit that `text` spells, or an InputError that lists the ones this kind takes."""
         return _find_unit(self, text)
 
+    def takes(self, text: str) -> bool:
+        try:
+            return bool(self.unit(text))
+        except InputError:
+            return False
+
     @property
     def spellings(self) -> str:
         return listed([unit.symbol or "a plain number" for unit in self.units], "or")
@@ -126,8 +132,15 @@ def _as_linear(*units: Unit) -> list[Unit]:
     return [replace(unit, linear=True) for unit in units]
 
 
-_ANGLES = (_unit("deg", math.pi / 180, "° degree degrees degs"), _unit("rad", 1, "radian radians"))
+_ANGLES = (_unit("deg", math.pi / 180, "° degree degrees degs deg."), _unit("rad", 1, "radian radians"))
 _FINE_ANGLES = (_unit("mrad", 1e-3), _unit("arcmin", math.pi / 10800, "'"), _unit("arcsec", math.pi / 648000, '"'))
+_PLACE_ANGLES = (
+    replace(_ANGLES[0], aliases=(*_ANGLES[0].aliases, "DD", "decimal degrees", "DMS")),
+    _ANGLES[1],
+    _FINE_ANGLES[0],
+    replace(_FINE_ANGLES[1], aliases=("'", "min", "minutes")),
+    replace(_FINE_ANGLES[2], aliases=('"', "sec", "seconds")),
+)
 _WATTS = (
     _unit("W", 1, "watt watts"),
     _unit("mW", 1e-3, "milliwatt milliwatts"),
@@ -168,8 +181,8 @@ KINDS = {
             ),
         ),
         Kind("angle", "rad", _ANGLES + _FINE_ANGLES),
-        Kind("latitude", "rad", _ANGLES + _FINE_ANGLES, hemispheres="NS"),
-        Kind("longitude", "rad", _ANGLES + _FINE_ANGLES, hemispheres="EW"),
+        Kind("latitude", "rad", _PLACE_ANGLES, hemispheres="NS"),
+        Kind("longitude", "rad", _PLACE_ANGLES, hemispheres="EW"),
         Kind("ratio", "dimensionless", (_unit("", 1, "- ratio"), _unit("%", 0.01, "percent"))),
         Kind("level", "dB", (_unit("dB", 1, "decibel decibels"),), level=True),
         Kind(

@@ -105,5 +105,7 @@ def sheet_text(sheet: Definition) -> str:
                 rows.append([name, "", default_text(sheet, name), f"{choice.meaning}: {' | '.join(choice.options)}"])
             else:
                 variable = sheet.variables[name]
-                rows.append([name, variable.unit.symbol, default_text(sheet, name), meaning_text(sheet, name)])
+                also = f" (also: {', '.join(variable.aliases)})" if variable.aliases else ""
+                rows.append([name, variable.unit.symbol, default_text(sheet, name), meaning_text(sheet, name) + also])
+    rows += [[name, "", "", each.meaning] for name, each in sheet.shorthands.items()]
     return f"{sheet.title} ({sheet.name})\n\n{columns(rows)}"

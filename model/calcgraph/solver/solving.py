@@ -14,6 +14,7 @@ from ..numeric.patience import timed
 from ..quantities.units import Numeric
 from .execution import Run, applies, is_off, is_refused, run_plan
 from .judgement import Problem
+from .multiples import in_fixed_units
 from .plan import Plan
 from .planning import Terms
 from .solution import Solution
@@ -29,8 +30,10 @@ _PLAIN = Terms()
 def find_solution(
     sheet: Definition, inputs: Mapping[str, Any], wanted: Iterable[str] | None = None, mark_failures: bool = False
 ) -> Solution:
+    if sheet.yardsticks:
+        inputs = in_fixed_units(sheet, sheet.named(inputs), lambda few: find_solution(sheet, few, None, mark_failures))
     readings, words = read_inputs(sheet, inputs)
-    terms = _PLAIN if wanted is None else Terms(frozenset(sheet.find(name).name for name in wanted))
+    terms = _PLAIN if wanted is None else Terms(frozenset(map(sheet.resolve, wanted)))
     problem = Problem(sheet, readings, words, choose(sheet, words, readings), terms)
     shape = common_shape(readings)
     if not shape:

@@ -7,12 +7,16 @@ from typing import Any
 
 from ..declare.definition import Definition
 from ..declare.inputs import read_inputs
-from ..errors import CalcError, InputError
+from ..errors import CalcError, InputError, listed
 from ..quantities.units import digits, with_unit
 from ..result import Result, solve
-from ..tables.cells import Cell
+from ..solver.multiples import is_multiple
+from ..tables.cells import Document
 from ..tables.files import PathLike, check_output, write_atomically
-from ..tables.records import Declared, Table
+from ..tables.finding import find_table
+from ..tables.headers import Declared
+from ..tables.options import understood
+from ..tables.records import Table
 from ..tables.text import columns
 from ..tables.writing import SUFFIXES, write_table
 
@@ -21,7 +25,14 @@ _ROWS_PRINTED, _COLUMNS_PRINTED = 40, 7
 
 
 def declared_inputs(sheet: Definition) -> dict[str, Declared]:
-    return {name: sheet.find(name) for name in sheet.input_names}
+    return {name: sheet.find(name) for name in sheet.input_names} | dict.fromkeys(sheet.shorthands)
+
+
+def table_of(sheet: Definition, document: Document, tab: str | None, repeats: bool = False) -> Table:
+    aliases = {alias: name for name, each in sheet.shorthands.items() for alias in each.aliases}
+    return find_table(
+        document, declared_inputs(sheet), tab=tab, aliases=aliases, repeats=repeats, keeps_labels=not repeats
+    )
 
 
 def list_inputs(table: Table) -> dict[str, Any]:
@@ -138,7 +149,7 @@ class Designs(Sequence[Design]):
         target, tab = check_output(path, SUFFIXES, self.input_files), self.table.tab
         rows: Iterable[list[Any]] = self._rows()
         if target.suffix.lower() == ".xlsx" and not tab.title:
-            numeric = {each.column for each in next(iter(self.table.rows.values()))}
+            numeric = self.table.value_columns
             rows = ([_as_number(v, tab.decimal) if c in numeric else v for c, v in enumerate(row)] for row in rows)
         decimal = tab.decimal if tab.decimal and tab.separator != "," else "."
         write_table(target, rows, self.table.header or 0, tab.separator, decimal)
@@ -172,17 +183,33 @@ def _as_number(value: Any, decimal: str | None) -> Any:
 
 def solve_table(sheet: Definition, table: Table, shared: Mapping[str, Any], progress: Progress = iter) -> Designs:
     """`shared` inputs apply to every row, in place of any column of that name."""
-    read_inputs(sheet, shared)  # a fault here is not a row's fault
-    assert table.header is not None
-    used = {each.column for each in next(iter(table.rows.values()))}
-    extra = {c: cell.text for c, cell in enumerate(table.tab.rows[table.header]) if c not in used and cell.text}
+    shared = sheet.named(shared)
+    read_inputs(sheet, {name: value for name, value in shared.items() if not is_multiple(sheet, value)})
+    if replaced := sorted(table.names & shared.keys()):
+        understood(f"{table.tab.source}: what was given for {listed(replaced)} replaces the table's own.")
     designs = []
     for row in progress(list(table.rows)):
-        cells: dict[str, Cell] = {label: table.tab.at(row, column) for column, label in extra.items()}
-        design = Design(row, table.where(row), {label: cell.text for label, cell in cells.items() if cell.text})
+        others = {c: (text, word) for c, text in table.others[row].items() if (word := table.tab.at(row, c).text)}
+        labels = {text or table.tab.column_name(c): word for c, (text, word) in others.items()}
+        design = Design(row, table.where(row), labels)
         try:
-            design.result = solve(sheet, dict(table.values(row)) | dict(shared))
+            design.result = solve(sheet, sheet.named(dict(table.values(row))) | shared)
         except CalcError as error:
             design.error = str(error)
+        else:
+            _doubt_defaults(
+                design.result,
+                [
+                    f"'{text}'" if text else table.tab.column_name(c)
+                    for c, (text, _) in others.items()
+                    if c in table.doubtful
+                ],
+            )
         designs.append(design)
     return Designs(sheet, table, designs, shared=list(shared))
+
+
+def _doubt_defaults(result: Result, unused: list[str]) -> None:
+    """The row's own status must say so, since the table's notes do not go with it into a file."""
+    if unused and (defaults := [name for name in result if result.origin(name) == "default"]):
+        result.remarks.append(f"{listed(unused)} was not used, and defaults stand for {listed(defaults)}.")

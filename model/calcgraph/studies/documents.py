@@ -9,10 +9,9 @@ from ..errors import InputError, located
 from ..result import Result, solve
 from ..tables.cells import Document
 from ..tables.files import PathLike
-from ..tables.finding import find_table
 from ..tables.opening import open_document
 from ..workbook.filled import FilledWorkbook, stored_sheet_name
-from .designs import Designs, Progress, declared_inputs, list_inputs, solve_table
+from .designs import Designs, Progress, list_inputs, solve_table, table_of
 
 if TYPE_CHECKING:
     from .fit import Fit
@@ -37,14 +36,15 @@ def read_document(
         stored = stored_sheet_name(document) if tab is None else None
         if stored:
             filled = FilledWorkbook(document, sheet or trusted_sheet(stored))
+            overrides = filled.sheet.named(overrides)
             outcome = solve(filled.sheet, filled.inputs(overrides.keys()) | overrides)
             if filled.sheet.name != stored:
                 outcome.remarks.append(f"The workbook is of the sheet {stored}; it was read as {filled.sheet.name}.")
             outcome.remarks += filled.typed_over(outcome, entries_changed=bool(overrides))
         elif sheet is None:
             raise InputError("This file does not say which sheet it is for. Name one with --sheet.")
-        elif (table := find_table(document, declared_inputs(sheet), tab=tab)).header is None:
-            outcome = solve(sheet, list_inputs(table) | overrides)
+        elif (table := table_of(sheet, document, tab)).header is None:
+            outcome = solve(sheet, sheet.named(list_inputs(table)) | sheet.named(overrides))
             outcome.remarks += table.notes
         else:
             outcome = solve_table(sheet, table, overrides, progress)
@@ -66,7 +66,7 @@ def reconcile_file(
 
     document = open_document(path, decimal, encoding)
     with located(path):
-        table = find_table(document, declared_inputs(sheet), tab=tab)
+        table = table_of(sheet, document, tab, repeats=True)
         fit = reconcile(sheet, [pair for row in table.rows for pair in table.values(row)], fixed)
     fit.result.remarks += table.notes
     fit.input_files.append(path)

@@ -47,4 +47,5 @@ class Fit:
 def reconcile(
     sheet: Definition, measurements: Sequence[tuple[str, Any]], fixed: Mapping[str, Any] | None = None
 ) -> Fit:
-    return Fit(Result.of(reconciled(sheet, measurements, fixed)), ("name", ["in sigmas"]))
+    named = [pair for name, value in measurements for pair in sheet.named({name: value}).items()]
+    return Fit(Result.of(reconciled(sheet, named, sheet.named(fixed or {}))), ("name", ["in sigmas"]))

@@ -11,7 +11,8 @@ from openpyxl.utils import get_column_letter
 
 from ..declare.records import Variable
 from ..errors import InputError
-from ..quantities.typed import Reading, bare_unit, read_number, stated_error
+from ..quantities.places import without_hemisphere
+from ..quantities.typed import Reading, bare_unit, read_number, stated_error, within_a_turn
 from ..quantities.units import KINDS, Unit
 
 MAX_FILE_BYTES = 200_000_000
@@ -20,12 +21,17 @@ MAX_ROWS = 1_000_000
 MAX_CELLS = 20_000_000
 _WITH_MARK = re.compile(r"[-+−]?([0-9]+)([.,])([0-9]+)(?: ?(?:[cmk]?m|in|[GMk]?Hz|dBi?|deg|°|%))?")
 
+_VALUE_START = re.compile(r"\s*(?:[~≈<>(±]|[NSEW])?\s*[-+−–]?\s*[.,]?[\d½¼¾]")
+_PROSE = re.compile(r"[^\W\d]{2,}(?:\W+[^\W\d]{2,}){2}")
+
 
 class Cell(NamedTuple):
     value: Any = None  # text, a number, a boolean, a date or time, or None
     formula: bool = False
     fault: str = ""  # why it has no usable value
     percent: bool = False  # shown as a percentage, so 55 % is stored as 0.55
+    suffix: str = ""  # what its number format shows after the number
+    summary: bool = False  # a formula that sums or averages the cells above it
 
     @property
     def text(self) -> str:
@@ -35,7 +41,14 @@ class Cell(NamedTuple):
 
     @property
     def blank(self) -> bool:
-        return not self.fault and not self.text
+        return not (self.fault or self.text)
+
+    @property
+    def numeric(self) -> bool:
+        """Whether it is meant as a value, readable or not, rather than as a label or a remark."""
+        if not isinstance(self.value, str):
+            return self.value is not None or bool(self.fault)
+        return bool(self.fault) or bool(_VALUE_START.match(self.value) and not _PROSE.search(self.value))
 
 
 BLANK = Cell()
@@ -55,6 +68,7 @@ class Tab:
     separator: str = ","
     lines: list[int] = field(default_factory=list)
     widths: list[int] = field(default_factory=list)
+    source: str = ""  # the file's name
 
     @cached_property
     def rows(self) -> list[list[Cell]]:
@@ -66,8 +80,8 @@ class Tab:
         texts = (cell.value.strip() for row in self.rows[:5000] for cell in row if isinstance(cell.value, str))
         found = [match for text in texts if (match := _WITH_MARK.fullmatch(text))]
         marks = {match[2] for match in found if len(match[3]) != 3 or len(match[1]) > 3 or match[1] == "0"}
-        if not marks and self.separator == ";" and all(match[2] == "," for match in found):
-            marks = {match[2] for match in found}  # the comma is why it has semicolons
+        if not marks and found and self.separator == ";":
+            marks = {","}  # the comma is why it has semicolons
         return self.stated_decimal or (marks.pop() if len(marks) == 1 else None)
 
     def at(self, row: int, column: int) -> Cell:
@@ -77,10 +91,16 @@ class Tab:
     def row_number(self, row: int) -> int:
         return self.lines[row] if self.lines else row + 1
 
+    def where(self, row: int) -> str:
+        return f"{'row' if self.title else 'line'} {self.row_number(row)}"
+
+    def column_name(self, column: int) -> str:
+        return f"column {get_column_letter(column + 1) if self.title else column + 1}"
+
     def place(self, row: int, column: int) -> str:
         if not self.title:
             return f"line {self.row_number(row)}, column {column + 1}"
-        return f"cell {self.title}!{get_column_letter(column + 1)}{row + 1}"
+        return f"cell {self.title}!{get_column_letter(column + 1)}{self.row_number(row)}"
 
     def word(self, row: int, column: int) -> str:
         cell = self.at(row, column)
@@ -102,12 +122,24 @@ class Tab:
             )
         try:
             if isinstance(cell.value, str | bool):
-                return variable.read(cell.text, unit, self.decimal)
+                return self.read_text(cell.text, variable, unit)
             if cell.percent:
                 return read_number(float(f"{cell.value * 100:.15g}"), variable.kind.unit("%"))
-            return read_number(cell.value, unit or bare_unit(variable.kind))
+            if shown := _as_shown(cell, variable, unit, self.place(row, column)):
+                return shown
+            return within_a_turn(read_number(cell.value, unit or bare_unit(variable.kind)), variable.kind)
         except InputError as error:
-            raise InputError(f"Cannot read {where}, '{cell.text[:60]}': {error}.") from None
+            flag = ", or give --decimal . or --decimal ," if "ambiguous: it may" in str(error) else "."
+            raise InputError(f"Cannot read {where}, '{cell.text[:60]}': {error}{flag}") from None
+
+    def read_text(self, text: str, variable: Variable, unit: Unit | None) -> Reading:
+        if self.stated_decimal == ",":
+            text = re.sub(r"(?<![\d.,])([1-9]\d{0,2})\.(\d{3})(?![\d.,])", r"\1\2", text)
+        reading = variable.read(text, unit, self.decimal)
+        if self.separator != "," and self.decimal is None and re.fullmatch(r"[1-9]\d{0,2}\.\d\d0", text):
+            note = f"{text} was read as {float(text):g}. If the point groups thousands, give --decimal ,"
+            return replace(reading, note=note)
+        return reading
 
     def error(self, row: int, column: int, variable: Variable, unit: Unit, reading: Reading) -> float | None:
         """The cell as the ± of `reading`, in base units. A percentage is of the value, unless that is in % itself."""
@@ -119,6 +151,43 @@ class Tab:
             return None if share is None else share.value * abs(reading.value)
         error = self.reading(row, column, variable, unit)
         return None if error is None else stated_error(reading, error)
+
+
+def _as_shown(cell: Cell, variable: Variable, stated: Unit | None, place: str) -> Reading | None:
+    """The number in the unit that its format shows, if that is a unit."""
+    text, side = without_hemisphere(cell.suffix, variable.kind)
+    if not cell.suffix or not (side or any(kind.takes(text) for kind in (variable.kind, *KINDS.values()))):
+        return None
+    unit = variable.kind.unit(text or "deg")
+    flipped = side and side == variable.kind.hemispheres[1] and cell.value > 0
+    reading = within_a_turn(read_number(-cell.value if flipped else cell.value, unit), variable.kind)
+    if stated is None or stated == unit:
+        return reading
+    note = f"{place} is shown as {cell.text} {cell.suffix} and was read so, not in {stated.symbol or 'a plain ratio'}."
+    return replace(reading, note=note)
+
+
+class TurnedTab(Tab):
+    """A tab read with its columns as rows. Messages still name the original cells."""
+
+    def __init__(self, upright: Tab, columns: list[int]) -> None:
+        def load() -> list[list[Cell]]:
+            return [[upright.at(row, column) for row in range(len(upright.rows))] for column in columns]
+
+        super().__init__(upright.title, load, upright.stated_decimal, upright.separator, source=upright.source)
+        self._upright, self._columns = upright, columns
+
+    def row_number(self, row: int) -> int:
+        return self._columns[row] + 1
+
+    def where(self, row: int) -> str:
+        return self._upright.column_name(self._columns[row])
+
+    def column_name(self, column: int) -> str:
+        return self._upright.where(column)
+
+    def place(self, row: int, column: int) -> str:
+        return self._upright.place(column, self._columns[row])
 
 
 @dataclass
@@ -133,6 +202,10 @@ class Document:
         return next(((tab, row, column) for tab in self.tabs if tab.title == title), None)
 
 
+def too_large() -> InputError:
+    return InputError(f"The table has over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Split it.")
+
+
 def within_limits(rows: Iterator[list[Cell]]) -> list[list[Cell]]:
     kept, cells = [], 0
     for row in rows:
@@ -141,7 +214,7 @@ def within_limits(rows: Iterator[list[Cell]]) -> list[list[Cell]]:
         kept.append(row)
         cells += len(row)
         if (row and len(kept) > MAX_ROWS) or len(kept) > 2 * MAX_ROWS or cells > MAX_CELLS:
-            raise InputError(f"The table has over {MAX_ROWS:,} rows or {MAX_CELLS:,} cells. Split it.")
+            raise too_large()
     while kept and not kept[-1]:
         kept.pop()
     return kept

@@ -9,7 +9,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from ..errors import InputError
-from .cells import BLANK, MAX_ROWS, Cell, Document, Tab, within_limits
+from .cells import BLANK, MAX_CELLS, MAX_ROWS, Cell, Document, Tab, too_large, within_limits
+from .options import current_options
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,6 +26,7 @@ _SAMPLE_ROWS = 200
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text, and a note if its encoding had to be guessed."""
+    encoding = encoding or current_options().encoding
     marked = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     head = data[:4000]
     if marked is None and head.count(0) > len(head) / 4:
@@ -67,6 +69,8 @@ def open_text(data: bytes, encoding: str | None) -> Document:
         separator = (
             " " if re.search(r"(?m)^ *[-+.0-9]+ +[-+.0-9]+(?: +[-+.0-9]+)* *\r?$", text[:20_000]) else _NO_SEPARATOR
         )
+    if (text.count(separator) if separator != " " else 0) + text.count("\n") > MAX_CELLS:
+        raise too_large()
     lines: list[int] = []
     widths: list[int] = []
 

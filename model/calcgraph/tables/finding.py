@@ -1,19 +1,17 @@
-"""Finding a user's table in a file: its header or list of names, its units and its rows."""
+"""Finding a user's table in a file: which tab, and whether its names run across or down."""
 
-import re
 from collections.abc import Mapping
-from dataclasses import replace
 
-from ..declare.records import Variable
-from ..errors import CalcError, InputError, listed, located, suggestion
-from .cells import Document, Tab
-from .headers import Label, Labels, split_unit
-from .records import Declared, Field, Table
+from ..errors import InputError, listed
+from .cells import BLANK, Document, Tab
+from .headers import Declared, near_miss
+from .lists import table_of_list
+from .options import current_options, understood
+from .records import Table
+from .sections import table_of_rows
+from .vocabulary import Vocabulary
 
 HEADER_SEARCH_ROWS = 200
-_UNIT_HEADER = re.compile(r"(?:.*[ _])?units?", re.IGNORECASE)
-_VALUE_HEADER = re.compile(r"values?|entry|readings?", re.IGNORECASE)
-_ERROR_HEADER = re.compile(r"(?:entry )?(?:±|\+/?-)|uncertainty|error|sigma", re.IGNORECASE)
 
 
 def find_table(
@@ -25,139 +23,95 @@ def find_table(
     lists: bool = True,
     units: Mapping[str, str] | None = None,
     empty: bool = False,
+    repeats: bool = False,
+    keeps_labels: bool = False,
 ) -> Table:
-    """The table that names the most of `declared`. With `lists`, a name-value-unit list counts too.
+    """The table that names the most of `declared`. All that it leaves unused is named in its `notes`.
 
-    `units` stand in where the table gives none. With `empty`, a header alone is no error.
+    With `lists`, a name-value-unit list counts too. `units` stand in where the table gives none. With `empty`, a
+    header alone is no error. With `repeats`, a name may have several columns. With `keeps_labels`, the caller
+    passes on the columns of text, so they need no note.
     """
-    labels = Labels(declared, lambda name, text: _is_unit(declared[name], text), aliases)
-    tabs = [each for each in document.tabs if tab is None or each.title.lower() == tab.lower()]
-    if not tabs:
-        raise InputError(f"There is no tab '{tab}'. The tabs are {listed(each.title for each in document.tabs)}.")
-    scored = [(*_best_layout(each, labels, lists), each) for each in tabs]
+    words = Vocabulary(declared, aliases, repeats)
+    tabs = _tabs(document, tab)
+    scored = [(*_best_layout(each, words), each) for each in tabs]
     score, header, column, best = max(scored, key=lambda found: found[0])
     if not score:
-        first = next((row for each in tabs for row in each.rows if sum(not c.blank for c in row) > 1), [])
-        hints = "".join(_hint(cell.text, declared) for cell in first[:20])
-        raise InputError(
-            f"No header names any of {listed(list(declared)[:8], 'or')}.{hints} "
-            "Label each column with a name and a unit, as in 'Depth (mm)'."
-        )
-    table = _columns(best, declared, labels, header) if column is None else _list(best, declared, labels, column)
-    if others := [found[3].title for found in scored if found[0] > 1 and found[3] is not best]:
-        table.notes.append(f"The tab {best.title} was read. {listed(others)} may hold inputs too: choose with --tab.")
+        raise _no_header(tabs, declared)
+    if column is None:
+        table = table_of_rows(best, words, header, keeps_labels)
+    else:
+        table = table_of_list(best, words, column, lists, keeps_labels)
+    if others := [each.title for each in tabs if each is not best and each.rows]:
+        table.notes.append(f"The tab {best.title} was read, and not {listed(others, 'or')}: choose with --tab.")
     table.notes += document.notes
     table.units = units or {}
     if not table.rows and not empty:
-        raise InputError("The table has a header but no rows under it.")
+        raise InputError(" ".join(["The table has a header but no rows under it.", *table.notes]))
+    source = ", tab ".join(filter(None, [best.source, best.title]))
+    understood(" ".join([f"{source}:", *table.understanding]))
     return table
 
 
-def _is_unit(declared: Declared, text: str) -> bool:
-    try:
-        return isinstance(declared, Variable) and bool(declared.kind.unit(text))
-    except CalcError:
-        return False
+def _tabs(document: Document, wanted: str | None) -> list[Tab]:
+    """A tab named for the whole run need not be in each of its files."""
+    options = current_options()
+    title = options.tab if wanted is None else wanted
+    named = [each for each in document.tabs if title is not None and each.title.lower() == title.lower()]
+    if named and title == options.tab:
+        options.unmet.pop(f"--tab {title}", None)
+    if wanted is not None and not named:
+        titles = listed(each.title for each in document.tabs)
+        raise InputError(
+            f"There is no tab '{wanted}'. " + (f"The tabs are {titles}." if titles else "It is a text file.")
+        )
+    if not document.tabs:
+        raise InputError("The workbook has no tab with cells.")
+    return named or document.tabs
 
 
-def _hint(label: str, declared: Mapping[str, Declared]) -> str:
-    near = suggestion(next(split_unit(label))[0].strip().replace(" ", "_"), declared, cutoff=0.75)
-    return near and f" '{label}' is not known.{near}"
+def _no_header(tabs: list[Tab], declared: Mapping[str, Declared]) -> InputError:
+    first = next((row for each in tabs for row in each.rows if sum(not c.blank for c in row) > 1), [])
+    hints = "".join(f" '{c.text}' is not known.{near}" for c in first[:20] if (near := near_miss(c.text, declared)))
+    name, example = next(((n, d) for n, d in declared.items() if hasattr(d, "unit")), (next(iter(declared)), None))
+    unit = getattr(getattr(example, "unit", None), "symbol", "")
+    return InputError(
+        f"No header names any of {listed(list(declared)[:8], 'or')}.{hints} Label each column with a name and a "
+        f"unit, as in '{name}{f' ({unit})' if unit else ''}', or give --column HEADER=NAME. "
+        "This reads tables: .xlsx, .ods, .xls and CSV or other text."
+    )
 
 
-def _best_layout(tab: Tab, labels: Labels, lists: bool) -> tuple[float, int, int | None]:
-    """(How many names, the header row, None) for a table; (how many, 0, the column of names) for a list."""
+def _best_layout(tab: Tab, words: Vocabulary) -> tuple[float, int, int | None]:
+    """(How many names, the header row, None) for names across; (how many, 0, their column) for names down."""
     best: tuple[float, int, int | None] = (0, 0, None)
     down: dict[int, set[str]] = {}
     for row, cells in enumerate(tab.rows[:HEADER_SEARCH_ROWS]):
         found = {
-            c: label.name
-            for c, cell in enumerate(cells)
-            if isinstance(cell.value, str) and (label := labels.match(cell.value))
+            column: label.name
+            for column, cell in enumerate(cells)
+            if isinstance(cell.value, str) and (label := words.match(cell.value)) and label.name
         }
-        if len(set(found.values())) > best[0]:
-            best = (len(set(found.values())), row, None)
-        for column, name in found.items():
-            if any(re.match(r"[-+−(]?[.,]?\d", cell.text) for cell in cells[column + 1 : column + 4]) or len(
-                found
-            ) == 1 < len(cells):
-                down.setdefault(column, set()).add(name)
-    for column, names in down.items() if lists else ():
-        beside = tab.at(best[1], column + 1).text
-        if len(names) > best[0] or (len(names) == best[0] == 1 and re.match(r"[-+.]?\d", beside)):
+        beside_numbers = {c for c in found if any(cell.numeric for cell in cells[c + 1 : c + 4])}
+        for column in found if len(found) == 1 < len(cells) else beside_numbers:
+            down.setdefault(column, set()).add(found[column])
+        # The first header counts, though a later one may name more; a name beside its value is no header.
+        count = len(set(found.values())) - 0.5 * bool(beside_numbers)
+        if count > best[0] and not (best[0] >= 2 and _has_data(tab, best[1], row)):
+            best = (count, row, None)
+    for column, names in down.items():
+        if len(names) > best[0] and not (best[0] >= 2 and _has_data(tab, best[1], best[1] + 4)):
             best = (len(names), 0, column)
+    if not best[0] and tab.rows and any(words.settled([], tab, column, mark=False) for column in range(50)):
+        first = next((row for row, cells in enumerate(tab.rows) if len(cells) > 1), 0)
+        if any(cell.numeric for cell in tab.rows[first]):  # it has no header, so give it an empty one
+            tab.lines = tab.lines or list(range(1, len(tab.rows) + 1))
+            tab.rows.insert(first, [BLANK] * len(tab.rows[first]))
+            for numbers in filter(None, (tab.lines, tab.widths)):
+                numbers.insert(first, numbers[first])
+        return 0.5, first, None
     return best
 
 
-def _columns(tab: Tab, declared: Mapping[str, Declared], labels: Labels, header: int) -> Table:
-    texts = [cell.text for cell in tab.rows[header]]
-    found = {column: label for column, text in enumerate(texts) if (label := labels.match(text))}
-    under = {column: tab.at(header + 1, column).text.strip("[]()-") for column in found}
-    has_unit_row = any(not tab.at(header + 1, column).blank for column in found) and all(
-        not text or _is_unit(declared[found[column].name], text) for column, text in under.items()
-    )
-    fields: dict[tuple[str, bool], Field] = {}
-    for column, label in found.items():
-        unit = label.unit or (under[column] if has_unit_row else "")
-        if label.unit and has_unit_row and under[column] not in ("", label.unit):
-            raise InputError(f"The column '{texts[column]}' has the unit {under[column]} under it. Keep one unit.")
-        variable = declared[label.name]
-        with located(f"The header '{texts[column]}' in {tab.place(header, column)}"):
-            if (label.name, label.is_error) in fields:
-                raise InputError(f"{label.name} has another column already. Rename one of them.")
-            if unit and isinstance(variable, Variable):
-                variable.kind.unit(unit)
-        beside = tab.at(header, column + 1).text
-        unit_column = column + 1 if _UNIT_HEADER.fullmatch(beside) else None
-        error = Field(label.name, column + 1) if _ERROR_HEADER.fullmatch(beside) else None
-        fields[label.name, label.is_error] = Field(label.name, column, unit, unit_column, error)
-    plain = [
-        replace(f, error=fields.get((name, True), f.error)) for (name, is_error), f in fields.items() if not is_error
-    ]
-    if shared := [c for c, text in enumerate(texts) if text.lower() in ("unit", "units")][:2]:
-        alone = [each for each in plain if not each.unit and isinstance(declared[each.name], Variable)]
-        if len(shared) == 1 and sum(each.unit_column is not None for each in plain) == 0 and len(alone) == 1:
-            plain = [replace(each, unit_column=shared[0]) if each in alone else each for each in plain]
-    rows = {
-        row: plain
-        for row in range(header + 1 + has_unit_row, len(tab.rows))
-        if any(not tab.at(row, each.column).blank for each in plain) and tab.rows[row] != tab.rows[header]
-    }
-    hints = (_hint(text, declared) for column, text in enumerate(texts) if text and column not in found)
-    return Table(tab, declared, header, rows, [f"A column was not used:{hint}" for hint in hints if hint])
-
-
-def _list(tab: Tab, declared: Mapping[str, Declared], labels: Labels, names: int) -> Table:
-    found: dict[int, Label] = {
-        row: label for row in range(len(tab.rows)) if (label := labels.match(tab.at(row, names).text))
-    }
-    above = [(column, cell.text) for row in tab.rows[: min(found)] for column, cell in enumerate(row)]
-
-    def headed(pattern: re.Pattern[str]) -> int | None:
-        return next((column for column, text in reversed(above) if pattern.fullmatch(text)), None)
-
-    value, unit, error = headed(_VALUE_HEADER), headed(_UNIT_HEADER), headed(_ERROR_HEADER)
-    table = Table(tab, declared, None, {})
-    for row, label in found.items():
-        column = names + 1 if value is None else value
-        beside = tab.at(row, column + 1).text
-        # With no header to go by, a remark after a value that has its unit is not a unit.
-        has_own_unit = label.unit or re.search(r"[^\d\s.,+-]", tab.at(row, column).text)
-        guessed = None if has_own_unit and not re.match(r"[-+.]?\d", beside) else column + 1
-        unit_column = unit if unit is not None or value is not None else guessed
-        if label.is_error:
-            table.notes.append(f"{table.where(row)} was not used: put a ± beside its value, as in 64 ± 1 mm.")
-        else:
-            stated = Field(label.name, error) if error is not None else None
-            table.rows[row] = [Field(label.name, column, label.unit, unit_column, stated)]
-    for row in range(len(tab.rows)):
-        label_text = tab.at(row, names).text
-        if (
-            row not in found
-            and label_text
-            and re.match(r"[-+.]?\d", tab.at(row, names + 1 if value is None else value).text)
-        ):
-            table.notes.append(
-                f"{table.where(row)} was not used:{_hint(label_text, declared) or f' {label_text!r} is not known.'}"
-            )
-    return table
+def _has_data(tab: Tab, header: int, end: int) -> bool:
+    return any(sum(cell.numeric for cell in cells) > 1 for cells in tab.rows[header + 1 : end])

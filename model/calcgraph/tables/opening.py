@@ -10,6 +10,7 @@ from ..errors import CalcError, InputError
 from .cells import MAX_FILE_BYTES, MAX_UNPACKED_BYTES, Document
 from .delimited import open_text
 from .files import PathLike
+from .options import current_options
 from .spreadsheets import open_ods, open_xls, open_xlsx
 
 T = TypeVar("T")
@@ -45,7 +46,7 @@ def open_document(path: PathLike, decimal: str | None = None, encoding: str | No
     document = plainly(lambda: _open(data, Path(path).suffix.lower(), encoding))
     for tab in document.tabs:
         tab.load = lambda load=tab.load: plainly(load)  # type: ignore[misc]
-        tab.stated_decimal = decimal
+        tab.stated_decimal, tab.source = decimal or current_options().decimal, Path(path).name
     return document
 
 

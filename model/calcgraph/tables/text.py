@@ -3,19 +3,28 @@
 import math
 import shutil
 import textwrap
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from ..quantities.units import digits
 
 
+def _places(text: str) -> int:
+    """How wide a terminal shows it."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+
+
 def columns(rows: Sequence[Sequence[str] | str], right: Sequence[int] = ()) -> str:
     """Aligned rows. A row that is a plain string is a heading."""
     cells = [row for row in rows if not isinstance(row, str)]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    widths = [max(map(_places, column)) for column in zip(*cells, strict=True)]
 
     def line(row: Sequence[str]) -> str:
-        padded = (cell.rjust(widths[i]) if i in right else cell.ljust(widths[i]) for i, cell in enumerate(row))
+        gaps = (" " * (width - _places(cell)) for width, cell in zip(widths, row, strict=True))
+        padded = (gap + cell if i in right else cell + gap for i, (cell, gap) in enumerate(zip(row, gaps, strict=True)))
         return "  " + "  ".join(cell for cell in padded if cell).rstrip()
 
     return "\n".join(row if isinstance(row, str) else line(row) for row in rows)
@@ -29,7 +38,7 @@ def records(rows: Sequence[Mapping[str, Any]]) -> str:
 
 
 def _cell(value: Any) -> str:
-    return "" if value is None else digits(value, 5) if isinstance(value, float) else str(value)
+    return "" if value is None else digits(value, 5) if isinstance(value, float) else " ".join(str(value).split())
 
 
 def _width() -> int:

@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -53,9 +54,42 @@ def add_outputs(parser: argparse.ArgumentParser, kinds: str, required: bool = Fa
 
 
 def add_file_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--tab", help="the tab to read, where several could be meant")
-    parser.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
-    parser.add_argument("--encoding", help="the encoding of a text file, such as cp1250")
+    if parser.get_default("column") is not None:
+        return
+    group = parser.add_argument_group("for the files that are read")
+    group.add_argument("--tab", help="the tab to read, where several could be meant")
+    group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+    group.add_argument("--encoding", help="the encoding of a text file, such as cp1250")
+    group.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="HEADER=NAME",
+        help="what a column is, by its header or number: 'Eta=efficiency (%%)'; HEADER= leaves it out",
+    )
+
+
+@contextmanager
+def reading(arguments: argparse.Namespace) -> Iterator[None]:
+    """Apply the flags for files, and say how each was understood if the command has not."""
+    from calcgraph import InputError, reading_files
+
+    columns = {}
+    for text in getattr(arguments, "column", []):
+        header, _, name = text.rpartition("=")
+        if not header.strip() or header.strip() in columns:
+            raise InputError(f"--column {text}: give each header once, as in --column 'Eta=efficiency'.")
+        columns[header.strip()] = name.strip()
+    tab, decimal, encoding = (getattr(arguments, flag, None) for flag in ("tab", "decimal", "encoding"))
+    with reading_files(tab, decimal, encoding, columns) as options:
+        yield
+        for note in options.notes:
+            print(harmless(f"Read: {note}"), file=sys.stderr)
+
+
+def harmless(text: str) -> str:
+    """With control characters spelled out, so that a name in a file cannot drive the terminal."""
+    return re.sub("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e]", lambda found: ascii(found[0])[1:-1], text)
 
 
 def progress(items: Sequence[T], description: str) -> Iterable[T]:
@@ -112,20 +146,34 @@ def apply_units(result: "Result", options: Iterable[str]) -> "Result":
 
 
 def print_result(outcome: Any, as_json: bool, everything: bool = False) -> None:
-    """Anything that prints itself as a table and has `to_dict`."""
-    if as_json:
-        print(json.dumps(outcome.to_dict(), allow_nan=False))
+    """Anything that prints itself as a table and has `to_dict`, with how its files were understood."""
+    from calcgraph import current_options, paragraph
+
+    options = current_options()
+    options.check_met()
+    notes, options.notes = options.notes, []
+    if not as_json:
+        text = outcome.text(everything) if hasattr(outcome, "text") else str(outcome)
+        print(harmless("\n".join([text, *(paragraph("Read", note) for note in notes)])))
+    elif hasattr(outcome, "json_pieces"):
+        sys.stdout.writelines(outcome.json_pieces())
+        print()
+        options.notes = notes
     else:
-        print(outcome.text(everything) if hasattr(outcome, "text") else outcome)
+        content = outcome.to_dict()
+        if notes:
+            content["notes"] = list(dict.fromkeys([*content.get("notes", []), *notes]))
+        print(json.dumps(content, allow_nan=False))
 
 
 def report_written(path: str) -> None:
-    print(f"Wrote {path}", file=sys.stderr)
+    print(harmless(f"Wrote {path}"), file=sys.stderr)
 
 
 def write_outputs(outcome: Any, paths: Iterable[str], plain: bool = False) -> None:
-    from calcgraph import InputError
+    from calcgraph import InputError, current_options
 
+    current_options().check_met()
     paths = list(paths)
     books = [path for path in paths if plain and path.lower().endswith(".xlsx")]
     if plain and not books:
@@ -140,4 +188,4 @@ def write_outputs(outcome: Any, paths: Iterable[str], plain: bool = False) -> No
 
 def print_warnings(warnings: Iterable[str]) -> None:
     for text in warnings:
-        print(f"Warning: {text}", file=sys.stderr)
+        print(harmless(f"Warning: {text}"), file=sys.stderr)

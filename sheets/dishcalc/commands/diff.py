@@ -43,5 +43,6 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError("Give a second workbook, or what changes, as in --to depth=70mm.")
     inputs = parse_inputs(words)
     before = _design(arguments.first, inputs, arguments.sheet)
-    after = _design(second or arguments.first, inputs | parse_inputs(arguments.to), arguments.sheet)
+    changed = before.sheet.named(inputs) | before.sheet.named(parse_inputs(arguments.to))
+    after = _design(second or arguments.first, changed, arguments.sheet)
     print_result(apply_units(before, arguments.units).diff(apply_units(after, arguments.units)), arguments.json)

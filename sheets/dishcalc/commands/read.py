@@ -8,6 +8,7 @@ from .common import (
     add_outputs,
     add_result_options,
     apply_units,
+    harmless,
     parse_inputs,
     print_result,
     progress,
@@ -51,7 +52,9 @@ def run(arguments: argparse.Namespace) -> int:
         return 0
     if failed := [design for design in outcome if design.result is None]:
         print(
-            f"dishcalc: {len(failed)} of {len(outcome)} rows failed. First, {failed[0].place}: {failed[0].error}",
+            harmless(
+                f"dishcalc: {len(failed)} of {len(outcome)} rows failed. First, {failed[0].place}: {failed[0].error}"
+            ),
             file=sys.stderr,
         )
     return 0 if outcome.results else 2

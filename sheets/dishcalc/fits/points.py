@@ -14,7 +14,8 @@ def read_points(
 ) -> dict[str, Reading]:
     """A Reading of arrays for each column found; NaN where a cell is blank.
 
-    `source` is a path, or a mapping from column names to lists or Pint arrays. `options` are tab, decimal and encoding.
+    `source` is a path, or a mapping from column names to lists or Pint arrays. `options` are tab, decimal,
+    encoding and `notes`, a list that takes the names of what was not used.
     """
     if isinstance(source, Mapping):
         found = {
@@ -29,6 +30,7 @@ def read_points(
     with located(source):
         table = find_table(document, columns.variables, tab=options.get("tab"), aliases=aliases, lists=False)
         rows = [row for _, row in table.complete_rows(*required)]
+    options.get("notes", []).extend(table.notes)
     return {
         name: Reading(
             np.array([row[name].value if name in row else np.nan for row in rows]),

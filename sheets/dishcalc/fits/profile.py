@@ -4,6 +4,7 @@ The straightedge lies across the rim, along the long axis of an offset dish. Whe
 """
 
 import os
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,11 @@ from calcgraph import (
     InputError,
     LeastSquares,
     Reading,
+    Result,
     Sheet,
     attach_covariance,
     evaluate,
+    listed,
     read_inputs,
     solve_least_squares,
     with_unit,
@@ -31,7 +34,7 @@ columns = Sheet("profile")
 columns.variable("position", "s", "mm", "Along the straightedge")
 columns.variable("depth", "d", "mm", "From the straightedge to the surface")
 _ALIASES = dict.fromkeys(["x", "s", "distance", "along", "radius"], "position") | dict.fromkeys(
-    ["z", "y", "d"], "depth"
+    ["z", "y", "d", "height"], "depth"
 )
 
 _along, _down = symbols("along down", real=True)
@@ -40,6 +43,8 @@ _GAP = height_at(_across) - (z1 + _along * sin(tilt) - _down * cos(tilt))
 _DEPTH_ERROR = _GAP / _GAP.diff(_down)
 _NORMAL_SHARE = abs(_GAP.diff(_down)) / (_GAP.diff(_down) ** 2 + _GAP.diff(_along) ** 2) ** 0.5
 _SHAPE = ("height", "depth", "tilt_angle")
+_BEYOND_RIM = 0.15  # an end may stand this share of the depth above the straightedge
+_LEAST_SPAN = 0.6
 
 
 def fit_profile(points: Any, sheet: str = "dish", options: dict[str, Any] | None = None, **inputs: Any) -> Fit:
@@ -47,8 +52,57 @@ def fit_profile(points: Any, sheet: str = "dish", options: dict[str, Any] | None
     if sheet not in ("dish", "offset"):
         raise InputError(f"A profile is fitted to the sheet dish or offset, not {sheet}.")
     target = dish if sheet == "dish" else offset
-    data = read_points(points, columns, ("position", "depth"), _ALIASES, **(options or {}))
-    given = read_inputs(target, inputs)[0]
+    notes: list[str] = []
+    data = read_points(points, columns, ("position", "depth"), _ALIASES, **(options or {}), notes=notes)
+    if len(np.unique(data["position"].value)) < 5:
+        raise InputError("The fit needs depths at 5 or more places, spread across the dish.")
+    curve = np.polynomial.Polynomial.fit(data["position"].value, data["depth"].value, 2)
+    if curve.coef[-1] > 0:
+        data["depth"], curve = replace(data["depth"], value=-data["depth"].value), -curve
+        notes.append("The depths are least in the middle, so they were taken as heights, counted upward.")
+    ends, middle = curve(curve.domain), curve.linspace()[1].max()
+    inputs = target.named(inputs)
+    if -ends.min() <= _BEYOND_RIM * middle:
+        result, errors, kept = _from_straightedge(target, data, inputs)
+    elif target is dish:
+        result, errors, kept = _from_any_level(data, curve, inputs)
+    else:
+        raise InputError(
+            "The depths turn negative toward the ends, so they are not from a straightedge across the rim. "
+            "An offset dish needs that: add the depth at the middle to each."
+        )
+    result.remarks += notes
+    labels = _add_residuals(result, data, errors, kept)
+    return Fit(result, (labels[0], [labels[2]]), [points] if isinstance(points, str | os.PathLike) else [])
+
+
+def _from_any_level(
+    data: dict[str, Reading], curve: np.polynomial.Polynomial, inputs: dict[str, Any]
+) -> tuple[Result, np.ndarray, np.ndarray]:
+    """Depths from the centre, or from any other level, fix the focal length but not where the rim is."""
+    if found := [name for name in inputs if name in ("focal_length", "surface_error")]:
+        raise InputError(f"The fit finds {found[0]} itself: leave it out.")
+    along, depth = data["position"].value, data["depth"]
+    _, slope, bend = curve.convert().coef
+    vertex, span = -slope / (2 * bend), float(np.ptp(along))
+
+    def errors(parameters: np.ndarray) -> np.ndarray:
+        # Counted from one span off, so that a relative step in a parameter never vanishes.
+        focal, place, level = parameters - [0, span - vertex, span - curve(vertex)]
+        return depth.value - level + evaluate(height_at(_along), {"along": along - place, "focal_length": focal})
+
+    solution = solve_least_squares(errors, np.array([-1 / (4 * bend), span, span]), depth.half_digit)
+    focal = solution.parameters[0]
+    normal = 1 / np.hypot(1, evaluate(height_at(_along).diff(_along), {"along": along - vertex, "focal_length": focal}))
+    result = _solved(dish, inputs, ["focal_length"], solution, normal, depth)
+    result.remarks.append("The depths are not from the rim's plane, so they give the focal length but no diameter.")
+    return result, errors(solution.parameters), solution.kept
+
+
+def _from_straightedge(
+    target: Sheet, data: dict[str, Reading], inputs: dict[str, Any]
+) -> tuple[Result, np.ndarray, np.ndarray]:
+    sheet, given = target.name, read_inputs(target, inputs)[0]
     geometry = [
         name
         for name in given
@@ -82,40 +136,55 @@ def fit_profile(points: Any, sheet: str = "dish", options: dict[str, Any] | None
         key=lambda found: np.median(np.abs(found[1])) if not found[0].kept.all() else found[0].scatter,
     )
     solution, errors, normal = best
-    scatter = max(solution.scatter, np.min(data["depth"].half_digit) / np.sqrt(3))
     names = ["diameter" if name == "height" and sheet == "dish" else name for name in free]
-    fitted = {
-        name: Reading(value, target.variables[name].unit)
-        for name, value in zip(names, solution.parameters, strict=False)
-    }
-    rms = solution.scatter * np.sqrt(np.mean(normal[solution.kept] ** 2))
-    result = target.solve(**inputs, **fitted, surface_error=Reading(rms, data["depth"].unit))
-    covariance = np.zeros((len(free) + 1,) * 2)
-    covariance[:-1, :-1] = solution.covariance[:-1, :-1] * scatter**2
-    covariance[-1, -1] = rms**2 / (2 * (solution.kept.sum() - len(solution.parameters)))
-    attach_covariance(result, [*names, "surface_error"], covariance)
-    unit, place = data["depth"].unit, data["position"].unit
-    labels = (with_unit("position", place.symbol), with_unit("depth", unit.symbol), with_unit("residual", unit.symbol))
-    table = zip(
-        place.from_base(data["position"].value).tolist(),
-        *(unit.from_base(v).tolist() for v in (data["depth"].value, errors)),
-        strict=True,
-    )
-    rows = [
-        dict(zip(labels, row, strict=True)) | {"outlier": not kept}
-        for row, kept in zip(table, solution.kept, strict=True)
-    ]
-    result.tables = {"residuals": rows}
-    result.remarks += [
-        f"The point at {row[labels[0]]:g} {place.symbol} is an outlier, "
-        f"{row[labels[2]]:+.3g} {unit.symbol} off, and was left out. "
-        "Measure it again: if it is a dent, the surface error is larger than shown."
-        for row in rows
-        if row["outlier"]
-    ]
+    result = _solved(target, inputs, names, solution, normal, data["depth"])
     if not held and result.error_bars.sigma["tilt_angle"] > np.radians(1):
         result.remarks.append("The profile alone fixes the tilt poorly. Give the dish's width as well.")
-    return Fit(result, (labels[0], [labels[2]]), [points] if isinstance(points, str | os.PathLike) else [])
+    if (share := np.ptp(data["position"].value) / solution.parameters[0]) < _LEAST_SPAN:
+        result.remarks.append(
+            f"The points span only {100 * share:.0f} % of the {names[0]} found, which holds only if the straightedge "
+            "lay on the rim. Check it with a tape."
+        )
+    return result, errors, solution.kept
+
+
+def _solved(
+    target: Sheet, inputs: dict[str, Any], names: list[str], solution: LeastSquares, normal: np.ndarray, depth: Reading
+) -> Result:
+    """The sheet solved from the first parameters of the fit, with their error bars."""
+    count, scatter = len(names), max(solution.scatter, np.min(depth.half_digit) / np.sqrt(3))
+    fitted = {n: Reading(value, target.variables[n].unit) for n, value in zip(names, solution.parameters, strict=False)}
+    rms = solution.scatter * np.sqrt(np.mean(normal[solution.kept] ** 2))
+    result = target.solve(**inputs, **fitted, surface_error=Reading(rms, depth.unit))
+    covariance = np.zeros((count + 1, count + 1))
+    covariance[:-1, :-1] = solution.covariance[:count, :count] * scatter**2
+    covariance[-1, -1] = rms**2 / (2 * (solution.kept.sum() - len(solution.parameters)))
+    attach_covariance(result, [*names, "surface_error"], covariance)
+    return result
+
+
+def _add_residuals(result: Result, data: dict[str, Reading], errors: np.ndarray, kept: np.ndarray) -> list[str]:
+    """The table of residuals, and one warning for the outliers. Returns the table's labels."""
+    unit, place = data["depth"].unit, data["position"].unit
+    labels = [with_unit("position", place.symbol), with_unit("depth", unit.symbol), with_unit("residual", unit.symbol)]
+    places, depths, offs = place.from_base(data["position"].value), *map(unit.from_base, (data["depth"].value, errors))
+    table = zip(places.tolist(), depths.tolist(), offs.tolist(), (~kept).tolist(), strict=True)
+    result.tables = {"residuals": [dict(zip([*labels, "outlier"], row, strict=True)) for row in table]}
+    places, offs = places[~kept], offs[~kept]
+    if len(places) == 1:
+        found = f"The point at {places[0]:g} {place.symbol} is an outlier, {offs[0]:+.3g} {unit.symbol} off, and was"
+    elif len(places):
+        where = (
+            f"from {places.min():g} to {places.max():g}"
+            if places[5:].size
+            else f"at {listed(f'{p:g}' for p in places)}"
+        )
+        found = f"{len(places)} points {where} {place.symbol} are outliers, up to {abs(offs).max():.3g} {unit.symbol} off, and were"
+    if len(places):
+        result.remarks.append(
+            f"{found} left out. Measure again: if it is a dent, the surface error is larger than shown."
+        )
+    return labels
 
 
 def _attempt(

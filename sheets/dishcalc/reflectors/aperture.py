@@ -11,6 +11,8 @@ wave.group("Frequency")
 frequency = wave.variable("frequency", r"\nu", "MHz", "Operating frequency", above=0, typical=10368)
 wavelength = wave.variable("wavelength", r"\lambda", "mm", "Wavelength in free space", above=0)
 wave.equation("Wavelength", wavelength, SPEED_OF_LIGHT / frequency, source=HUELSENBUSCH.at("line 120"))
+wave.also_called(frequency="f, freq, operating frequency, design frequency", wavelength="λ, lambda")
+wave.yardstick(wavelength, "λ", "lambda", "wavelength", "wavelengths")
 
 aperture = Sheet("aperture", "Circular aperture")
 aperture.include(wave)
@@ -59,6 +61,13 @@ aperture.equation(
 )
 aperture.equation("Far field", far_field, 2 * D**2 / wavelength, source="Fraunhofer distance")
 aperture.solves_from("diameter", "gain")
+aperture.also_called(
+    surface_error="rms, rms error, surface rms, rms surface error, surface accuracy",
+    efficiency="η, eta, eff, aperture efficiency, aperture eff, antenna efficiency, dish efficiency",
+    gain="antenna gain, dish gain",
+    beamwidth="HPBW, half-power beamwidth, 3 dB beamwidth",
+    far_field_distance="far field",
+)
 
 aperture.advise(
     D < 5 * wavelength,

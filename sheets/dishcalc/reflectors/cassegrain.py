@@ -108,6 +108,7 @@ cassegrain.advise(
     "The subreflector is under 10 wavelengths across: diffraction adds a loss that is not counted here.",
 )
 cassegrain.advise(d > D / 5, "The subreflector is over a fifth of the dish across: its shadow raises the side lobes.")
+cassegrain.also_called(subreflector_diameter="sub diameter, Ds", magnification="M", edge_taper="taper")
 cassegrain.present(
     inputs="diameter f_over_d magnification subreflector_diameter frequency",
     results="eccentricity interfocal_distance subreflector_to_focus subreflector_depth "

@@ -42,6 +42,12 @@ paraboloid.equation("Focal ratio", f_over_d, f / D, source=HUELSENBUSCH.at("line
 paraboloid.equation("Half angle", half_angle, half_angle_of(f_over_d), source=HUELSENBUSCH.at("line 150"))
 for pair in combinations(("diameter", "depth", "focal_length", "f_over_d"), 2):
     paraboloid.solves_from(*pair)
+paraboloid.also_called(
+    diameter="D, dia, diam, Ø, dish diameter, reflector diameter",
+    depth="dish depth, sagitta",
+    focal_length="f, focus, focal, focal distance",
+    f_over_d="f/D ratio, fd, focal ratio",
+)
 
 dish = Sheet(
     "dish",
@@ -68,6 +74,7 @@ edge_field = dish.variable("edge_field", "E_r", "", "Feed's field toward the rim
 dish.equation("Space loss", space_loss, space_loss_at(half_angle), source=HUELSENBUSCH.at("line 160"))
 dish.equation("Feed taper", feed_taper, edge_taper - space_loss, source=HUELSENBUSCH.at("line 280"))
 dish.equation("Edge field", edge_field, 10 ** (-feed_taper / 20), source=HUELSENBUSCH.at("line 180"))
+dish.also_called(edge_taper="taper, edge illumination", feed_taper="taper", space_loss="space attenuation")
 dish.present(
     inputs="diameter depth frequency",
     results="focal_length f_over_d half_angle feed_taper gain beamwidth",

@@ -150,6 +150,18 @@ elevation = offset.variable(
 )
 lean = offset.variable("rim_inclination", r"\iota", "deg", "Rim's lean back from the vertical, feed below")
 offset.equation("Inclination of the rim", lean, elevation - tilt, source=OTYPKA.at("Eq. 1"))
+offset.also_called(
+    height="long axis, major axis, large diameter, diameter",
+    width="short axis, minor axis, small diameter, diameter",
+    depth="dish depth, max depth, maximum depth",
+    focal_length="f, focus, focal, focal distance",
+    tilt_angle="tilt, offset, offset angle",
+    clearance="offset",
+    cone_axis_angle="offset angle",
+    feed_angle="offset angle",
+    equivalent_f_over_d="effective f/D",
+    elevation="el, elev",
+)
 offset.present(
     inputs="height width depth frequency elevation",
     results="focal_length focus_to_bottom focus_to_top tilt_angle equivalent_f_over_d rim_inclination gain",

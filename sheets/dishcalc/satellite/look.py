@@ -5,6 +5,7 @@ from sympy import Abs, Expr, Matrix, Mod, Piecewise, acos, asin, atan, atan2, co
 from calcgraph import Sheet, Source, constant, log10
 
 from .. import sketches
+from ..geography.locators import locator_centre
 from ..sources import PUBLISHER, TEMPLATES, TOMATI
 
 EARTH_RADIUS = R = constant("R", 6378.137, "km")
@@ -46,6 +47,7 @@ satellite_longitude = orbit.variable(
 orbit_height = orbit.variable(
     "orbit_height", "h", "km", "Height of the orbit above the equator", above=0, default=35_786
 )
+orbit.also_called(satellite_longitude="sat, satellite, sat lon, sat longitude, orbital position, slot")
 
 
 def from_satellite(point: Matrix) -> Matrix:
@@ -155,6 +157,23 @@ look.advise(elevation < 0, "The satellite is below the horizon at this site.")
 look.advise(
     (elevation >= 0) & (elevation < pi / 36),
     "The elevation is under 5 degrees: refraction lifts the satellite, and terrain may hide it.",
+)
+look.also_called(
+    latitude="lat, site latitude",
+    longitude="lon, long, lng, site longitude",
+    azimuth="az",
+    elevation="el, elev",
+    slant_range="range",
+    skew="LNB skew, polarization angle",
+)
+
+
+look.shorthand(
+    "locator",
+    "Maidenhead locator, such as JO62qm: its centre gives the latitude and longitude",
+    (latitude, longitude),
+    lambda text: [f"{degrees:.6f} deg" for degrees in locator_centre(text)],
+    aliases=("grid", "grid square", "Maidenhead", "QTH", "QTH locator", "loc"),
 )
 look.present(
     inputs="latitude longitude satellite_longitude", results="azimuth elevation skew slant_range", sketch=sketches.look

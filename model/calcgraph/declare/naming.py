@@ -1,0 +1,39 @@
+"""Names as people write them: other letter case, other punctuation, aliases."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from ..errors import CalcError, listed
+from .records import Choice, Variable
+
+
+def name_key(text: str) -> str:
+    return re.sub(r"[\W_]+", "", text.replace("/", "over").lower())
+
+
+def spellings(aliases: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:
+    """The names that each key may stand for. A true name is never another's alias."""
+    found: dict[str, list[str]] = {}
+    for name, others in aliases.items():
+        for key in dict.fromkeys(map(name_key, others)):
+            found.setdefault(key, []).append(name)
+    true: dict[str, list[str]] = {}
+    for name in aliases:
+        true.setdefault(name_key(name), []).append(name)
+    return found | true
+
+
+def reads(declared: Variable | Choice | None, value: object) -> bool:
+    """Whether this text is a value of that input, or the end of a range of them."""
+    try:
+        if isinstance(declared, Variable):
+            declared.read(str(value).rpartition("..")[2])
+        elif declared:
+            declared.index(str(value))
+    except CalcError:
+        return False
+    return True
+
+
+def either(candidates: Iterable[Variable | Choice]) -> str:
+    return listed((f"{each.name} ({each.meaning})" if each.meaning else each.name for each in candidates), "or")
