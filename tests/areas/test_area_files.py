@@ -188,6 +188,8 @@ LAYERS = {"a.zip": zipped(shapes("one", box=[BOX]) | shapes("two", far=[APART]) 
         (LAYERS, {"name": "two"}, 2, "read.me"),
         ({"a.csv": table(INNER[:-1], APART[:-1])}, {}, 10, ""),
         ({"a.csv": table(BOX, APART, between="")}, {}, 50, ""),
+        ({"a.csv": table(INNER[:3], INNER[3:4], APART[:2], APART[2:4])}, {}, 10, "line 6 and line 11"),
+        ({"a.csv": table(INNER[:-1], APART[:-1]).replace("\n", "\n\n")}, {}, 10, ""),
         ({"a.csv": table(BOX[:2], BOX[2:])}, {}, 48, "Blank lines"),
         ({"a.csv": table([(0, 0), (1, 0), (2, 1)], [(2, 2), (1, 2), (0, 1)])}, {}, 1, "line 6"),
         ({"a.csv": table([(0, 0), (2, 2), (2, 0), (0, 2)])}, {}, 2, "crosses itself"),

@@ -175,6 +175,8 @@ BERLIN = (52 + 31.25 / 60, 13 + 22.5 / 60)
             "city",
         ),
         ("Call,QTH locator\nBeacon,jo62QM\n,JO\n", [("Beacon", *BERLIN), ("JO", 55, 10)], ""),
+        ("[C1]\ngain=-3\np1=1;2\n[SR1]\nrgn_name=Test\ndiscrete=Y\np1=12;42\n", [("Test", 42, 12)], "contours"),
+        ("name,lat,lon\n", [], "empty"),
         ("Locator\nJO62qm\n", [("JO62qm", *BERLIN)], ""),
         ("name,lat,lon,grid\nA,52.5,13.4,JO62\nB,,,JO62qm\n", [("A", 52.5, 13.4), ("B", *BERLIN)], ""),
         ("name,lat,lon,locator\nA,52.5,-13.4,JO62\n", [("A", 52.5, -13.4)], "line 2"),

@@ -19,8 +19,11 @@ class Wanted:
     level: Level | None = None
     name: str | None = None  # of a diagram, or of features
     satellite: float | None = None  # its longitude, for a file that gives none
-    option: str = "area"
+    option: str = "area"  # the input that names the file: area, protect or sites
     file: str = ""
+
+    def hint(self, name: object) -> str:
+        return "" if self.option == "sites" else f" To pick one, give its name, as in {self.option}_name={name}."
 
 
 @dataclass

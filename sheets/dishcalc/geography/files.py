@@ -132,7 +132,7 @@ def _from_archive(data: bytes, wanted: Wanted) -> Drawing | None:
                 for each in drawing.features
             ]
         if wanted.name is None:
-            whole.notes.append(f"{some(layers)} were taken together. {wanted.option}_name picks one of them.")
+            whole.notes.append(f"{some(layers)} were taken together.{wanted.hint(layers[0].stem)}")
         _narrowed(whole, wanted)
     stems = {name.with_suffix("") for name in layers}
     icons = (".png", ".jpg", ".jpeg", ".gif", ".xsl", ".xml")

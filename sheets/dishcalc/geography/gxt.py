@@ -175,7 +175,8 @@ def _chosen(diagrams: list[_Diagram], wanted: Wanted) -> _Diagram:
 
     def rank(diagram: _Diagram) -> tuple[bool, bool, bool]:
         only_points = all(map(_is_discrete, diagram.outlines))
-        return only_points, (diagram.kind == "contours") == (wanted.level is None), diagram.is_cross_polar
+        misfit = only_points != (wanted.option == "sites")
+        return misfit, (diagram.kind == "contours") == (wanted.level is None), diagram.is_cross_polar
 
     return min(fitting, key=rank)
 
@@ -217,10 +218,7 @@ def gxt_drawing(text: str, wanted: Wanted) -> Drawing:
         _add(drawing, section)
     understood(f"{wanted.file}: diagram {diagram} was read.")
     if (others := [each for each in diagrams if each is not diagram]) and wanted.name is None:
-        drawing.notes.append(
-            f"Diagram {diagram} was used, and not {some(others, 20)}. "
-            f"{wanted.option}_name picks another, as in {wanted.option}_name={others[0].number}."
-        )
+        drawing.notes.append(f"Diagram {diagram} was used, and not {some(others, 20)}.{wanted.hint(others[0].number)}")
     elif wanted.name != str(diagram.number) and (same := [each for each in others if each.is_called(wanted.name)]):
         drawing.notes.append(f"Diagram {diagram} was used, and not {some(same)} of the same name. Pick by number.")
     return drawing

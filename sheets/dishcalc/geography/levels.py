@@ -29,7 +29,7 @@ def read_level(given: object) -> Level:
     """Decibels from the peak, or a gain or an EIRP."""
     for kind, unit in (("level", RELATIVE), ("gain", GAIN), ("power level", EIRP)):
         try:
-            return Level(read_value(given, KINDS[kind]).value, unit)
+            return Level(read_value(str(given), KINDS[kind]).value, unit)
         except InputError:
             continue
     raise InputError(f"Cannot read '{given}': give dB from the peak, as in -4dB, or a level such as 43dBi or 50dBW.")
@@ -37,7 +37,7 @@ def read_level(given: object) -> Level:
 
 def levels_among(properties: Mapping[str, object], is_line: bool) -> Levels:
     """A feature's level from its properties, or from a name such as '-4 dB'."""
-    levels = {}
+    levels: Levels = {}
     for key, value in properties.items():
         key, text = re.sub(r"[\W_]", "", key.lower()), str(value).replace("−", "-").strip()
         figure = r"([-+]?[0-9]+(?:[.,][0-9]+)?)"

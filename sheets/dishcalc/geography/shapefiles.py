@@ -82,7 +82,7 @@ def shapefile_drawing(data: bytes, companion: Companion) -> Drawing:
     drawing = Drawing(planar=True)
     if system := companion(".prj").decode("utf-8-sig", "replace").strip():
         _check_system(system)
-    deleted = []
+    deleted: list[Feature] = []
     for number, (shape, record) in enumerate(zip(*_contents(data, companion), strict=True), 1):
         try:
             with located(f"shape {number}"):

@@ -41,7 +41,8 @@ def outlines_in(document: Document, tab: str | None, notes: list[str]) -> list[S
             part, hole = values.get("part", part), _HOLE[word]
         groups[part, hole][row] = math.degrees(values["longitude"].value), math.degrees(values["latitude"].value)
     notes += table.notes
-    solids, holes = {}, {}
+    solids: dict[int, Shape] = {}
+    holes: dict[int, Shape] = {}
     rings = [(hole, ring) for (_, hole), corners in groups.items() for ring in _rings(table.tab, corners, notes)]
     for order, (hole, ring) in enumerate(rings):
         with located(table.where(min(ring))):
@@ -50,25 +51,29 @@ def outlines_in(document: Document, tab: str | None, notes: list[str]) -> list[S
     return _cut(solids, holes, notes)
 
 
-def _rings(tab: Tab, corners: Corners, notes: list[str]) -> list[Corners]:
-    """Split at blank lines, unless that leaves too few corners, and where an outline has come back to its start."""
-    rows = list(corners)
-    blocks = [[rows[0]]]
-    for before, row in pairwise(rows):
-        if row > before + 1 and all(cell.blank for cell in tab.rows[row - 1]):
-            blocks.append([])
-        blocks[-1].append(row)
-    if len(blocks) > 1 and min(map(len, blocks)) < 3:
-        if max(map(len, blocks)) > 1:
-            short = min(blocks, key=len)
-            notes.append(
-                f"Blank lines do not part its outlines, since that at {tab.where(short[0])} would be too short."
-            )
-        blocks = [rows]
+def _blocks(tab: Tab, corners: Corners, notes: list[str]) -> list[list[int]]:
+    """The rows between blank lines. A piece too short for an outline joins the nearer of its neighbours."""
 
     def step(first: int, second: int) -> float:
         return math.hypot(wrapped(corners[first][0] - corners[second][0]), corners[first][1] - corners[second][1])
 
+    rows = list(corners)
+    spacing = min((row - before for before, row in pairwise(rows)), default=1)  # some files are double-spaced
+    pieces = [[rows[0]]]
+    for before, row in pairwise(rows):
+        if row > before + spacing and any(all(cell.blank for cell in cells) for cells in tab.rows[before + 1 : row]):
+            pieces.append([])
+        pieces[-1].append(row)
+    blocks, stray = [pieces[0]], []
+    for piece, after in zip(pieces[1:], [*pieces[2:], []], strict=False):
+        leans_back = not after or step(blocks[-1][-1], piece[0]) <= step(piece[-1], after[0])
+        if len(blocks[-1]) < 3 or (len(piece) < 3 and leans_back):
+            blocks[-1] += piece
+            stray.append(tab.where(piece[0]))
+        else:
+            blocks.append(piece)
+    if stray:
+        notes.append(f"Blank lines before {some(stray)} were passed over: they would leave an outline too few corners.")
     doubtful = [
         tab.where(after[0])
         for block, after in pairwise(blocks)
@@ -76,11 +81,14 @@ def _rings(tab: Tab, corners: Corners, notes: list[str]) -> list[Corners]:
         and step(block[-1], after[0]) <= 1.5 * max(step(*pair) for each in (block, after) for pair in pairwise(each))
     ]
     if doubtful:
-        notes.append(
-            f"A new outline starts after the blank line before {some(doubtful)}. Remove it if that is one outline."
-        )
+        notes.append(f"A new outline starts after the blank line before {some(doubtful)}. Remove it if that is wrong.")
+    return blocks
+
+
+def _rings(tab: Tab, corners: Corners, notes: list[str]) -> list[Corners]:
+    """Split at blank lines, and where an outline has come back to its start."""
     rings: list[Corners] = []
-    for block in blocks:
+    for block in _blocks(tab, corners, notes):
         start = 0
         for index, row in enumerate(block):
             if index == start:

@@ -153,7 +153,7 @@ def _phases(rows: list[Row], doubts: list[str]) -> np.ndarray:
 def read_sites(source: Any, notes: list[str]) -> list[Site]:
     if isinstance(source, str | os.PathLike):
         try:
-            drawing = open_drawing(Path(source), Wanted(file=Path(source).name))
+            drawing = open_drawing(Path(source), Wanted(option="sites", file=Path(source).name))
         except FormatError as error:
             raise InputError(
                 f"{error} Sites are read from a CSV or workbook, or the points of {MAP_FORMATS}."
@@ -161,6 +161,8 @@ def read_sites(source: Any, notes: list[str]) -> list[Site]:
         if drawing:
             return _marked(Path(source), drawing, notes)
     with rows_of(source, SITE_LAYOUT, notes) as (rows, doubts):
+        if not rows and not isinstance(source, TabOf):
+            doubts.append("The list of sites is empty.")
         labels = [label for label in _LABELS if any(label in row.values for row in rows)]
         if len(labels) > 1:
             doubts.append(

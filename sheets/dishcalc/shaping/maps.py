@@ -150,7 +150,7 @@ def _draw_sites(axes: Axes, coverage: ShapedBeam, frame: Shape) -> None:
     shown = np.flatnonzero(shapely.contains_xy(frame, *places.T))
     named = len(shown) <= _SITES_NAMED
     axes.plot(*places[shown].T, "o", color="black", markersize=3.5 if named else 1.5, zorder=5)
-    for index in shown if named else ():
+    for index in shown.tolist() if named else ():
         name, fonts = lettered(coverage.sites[index].name)
         axes.annotate(
             name,

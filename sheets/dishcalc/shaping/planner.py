@@ -48,11 +48,13 @@ def footprint(
     sites: Any = None,
     levels: str | Sequence[float] = LEVELS,
     progress: Progress = lambda items, description: items,
-    area_name: str | int | None = None,
-    protect_name: str | int | None = None,
     **inputs: Any,
 ) -> Coverage:
-    """`inputs` are those of the footprint sheet. Give `area` to design the feeds, or `feeds` to analyse them."""
+    """`inputs` are those of the footprint sheet. Give `area` to design the feeds, or `feeds` to analyse them.
+
+    `area_name` and `protect_name` pick a diagram or features of those files.
+    """
+    area_name, protect_name = inputs.pop("area_name", None), inputs.pop("protect_name", None)
     inputs = {name: value for name, value in inputs.items() if value is not None}
     for name in inputs:
         if name not in antenna.sheet.input_names:

@@ -94,7 +94,7 @@ def _typed_over(tab: Tab, header: int, columns: set[int]) -> Iterator[str]:
 
 
 def _from_python(source: Any, layout: Layout, doubts: list[str]) -> list[Row]:
-    given = list(source) if isinstance(source, Iterable) else [None]
+    given: list[Any] = list(source) if isinstance(source, Iterable) else [None]
     if not all(isinstance(row, Mapping) and row.keys() >= set(layout.required) for row in given):
         keys = layout.required or list(layout.columns)[:2]
         raise InputError(f"Give the path of a table, or a list of dictionaries with {listed(keys)}.")
