@@ -75,6 +75,8 @@ def test_the_own_frame_holds_the_sheets_parabola_with_the_offset_along_x():
         ("# x y z", "{x} {y} {z}", 40, "unit=mm", ""),
         ("x (mm) y (mm) z (mm)", " {x}  {y}  {z}", 40, "", ""),
         ("", "{x}\t{y}\t{z}", 40, "unit=mm", ""),
+        ("", "{z} 7 {x} {y}", 3000, "unit=mm --column 3=x --column 4=y --column 1=z", None),
+        ("u,v,w,quality", "{x},{y},{z},0.9", 3000, "unit=mm --column u=x --column v=y --column w=z", "quality"),
         ("40", "{n} {x} {y} {z} 255", 40, "unit=mm", "column 1 and 5"),
     ],
 )

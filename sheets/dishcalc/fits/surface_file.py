@@ -16,12 +16,14 @@ from calcgraph import (
     PathLike,
     Sheet,
     Unit,
+    current_options,
     decode,
     find_table,
     listed,
     located,
     open_document,
     read_bytes,
+    understood,
 )
 
 AXES = ("x", "y", "z")
@@ -35,6 +37,7 @@ _ALIASES = {
 } | {"easting": "x", "northing": "y", "height": "z"}
 
 _HEAD_LINES, _LONG_FILE_LINES = 300, 2000
+_FIRST_MARK = 7000  # unlike the number of any column, which may stand for its header
 _COMMENT = re.compile(r"\s*(?:#+|//|%|!)\s*")
 _NUMBER = re.compile(r"[-+]?(?:(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[-+]?[0-9]+)?|nan|inf)", re.IGNORECASE)
 _NAMES_AXES = re.compile(r"\W*(?:\w+\W+)?x(?![a-z]).*(?<![a-z])y(?![a-z]).*(?<![a-z])z(?![a-z])", re.IGNORECASE)
@@ -64,7 +67,8 @@ def read_cloud(path: PathLike, unit: str | None = None, **options: str | None) -
     with located("unit"):
         stated = KINDS["length"].unit(unit) if unit else None
     lines = _text_lines(path, options.get("encoding"))
-    layout = None if options.get("tab") else _layout(lines[:_HEAD_LINES], options.get("decimal"))
+    decimal = options.get("decimal") or current_options().decimal
+    layout = None if options.get("tab") else _layout(lines[:_HEAD_LINES], decimal)
     cloud = _plain(path, lines, layout, stated) if layout else None
     cloud = cloud or _table(path, stated, **options)[0]
     if stated and stated != cloud.unit:
@@ -127,9 +131,9 @@ def _plain(path: PathLike, lines: list[str], layout: _Layout, unit: Unit | None)
         if not headerless and len(lines) < 100 * _LONG_FILE_LINES:
             return None
         raise InputError(f"{path}: {_odd_line(lines, layout)}. Correct or remove it.") from None
-    if headerless:
+    if headerless and not current_options().columns:
         cloud = _by_position(path, numbers, layout, unit)
-    elif (found := _by_header(path, above, numbers, layout, unit)) is None:
+    elif (found := _by_header(path, [] if headerless else above, numbers, layout, unit)) is None:
         return None
     else:
         cloud = found
@@ -173,7 +177,8 @@ def _by_position(path: PathLike, numbers: dict[int, np.ndarray], layout: _Layout
     taken = layout.numeric[1:4] if numbered else layout.numeric[:3]
     used = listed([str(column + 1) for column in taken])
     others = [str(column + 1) for column in range(layout.width) if column not in taken]
-    warnings = [f"Columns {used} were taken as x, y and z. Not used: column {listed(others)}."] if others else []
+    understood(f"{Path(path).name}: columns {used} are x, y and z, in {unit.symbol}.")
+    warnings = [f"Not used: column {listed(others)}. To take others as the point, give --column."] if others else []
     return Cloud(unit.to_base(np.column_stack([numbers[column] for column in taken])), unit, warnings)
 
 
@@ -190,7 +195,7 @@ def _by_header(
             return _fields(line, layout.separator)
         return [label.strip('"') for label in re.findall(r'"[^"]*"|\S+(?:\s+[(\[][^)\]]*[)\]])?', line)]
 
-    marks = [str(column + 1) if column in numbers else "text" for column in range(layout.width)]
+    marks = [str(_FIRST_MARK + column) if column in numbers else "text" for column in range(layout.width)]
     with tempfile.TemporaryDirectory() as scratch:
         sample = Path(scratch, Path(path).name)
         sample.write_text("\n".join("\t".join(row) for row in (*map(labels, above), marks)) + "\n", "utf-8")
@@ -198,7 +203,7 @@ def _by_header(
             head, units = _table(sample, unit, encoding="utf-8")
         except InputError as error:
             raise InputError(str(error).replace(str(sample), str(path))) from None
-    taken = [round(each.from_base(mark)) - 1 for each, mark in zip(units, head.points[-1], strict=True)]
+    taken = [round(each.from_base(mark)) - _FIRST_MARK for each, mark in zip(units, head.points[-1], strict=True)]
     if len(head.points) > 1 or not set(taken) <= numbers.keys():
         return None
     scaled = [each.to_base(numbers[column]) for each, column in zip(units, taken, strict=True)]
