@@ -59,8 +59,10 @@ class Survey:
         best, step = np.column_stack([u[columns], v[rows]]), max(u[1] - u[0], v[1] - v[0])
         offsets = np.stack(np.meshgrid(*[np.linspace(-1, 1, 5)] * 2), axis=-1).reshape(-1, 2)
         for _ in range(10):
-            trials = best[:, None] + step * offsets
-            best, step = trials[np.arange(len(best)), self._gain(trials).argmax(axis=1)], step / 2
+            trials = (best[:, None] + step * offsets).reshape(-1, 2)
+            gains = self._gain(trials).reshape(len(best), -1)
+            winners = trials[np.arange(len(best)) * len(offsets) + gains.argmax(axis=1)]
+            best, step = np.unique(winners.round(12), axis=0), step / 2  # starts on one hill soon meet
         gains = self._gain(best)
         return float(gains.max()), best[gains.argmax()]
 

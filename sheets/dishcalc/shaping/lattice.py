@@ -54,9 +54,11 @@ def lattice_over(directions: np.ndarray, bandwidth: float) -> Lattice | None:
         return None
     low, high = directions[:, :2].min(axis=0), directions[:, :2].max(axis=0)
     widest, margin = math.pi / (_OVERSAMPLING * bandwidth), _HALF_TAPS + _SPLINE_MARGIN
-    w_squared = 1 - ((np.maximum(-low, high) + (margin + 1) * widest) ** 2).sum()
-    if not w_squared > _LEAST_W**2:
+    farthest = np.maximum(-low, high)
+    if not 1 - ((farthest + (margin + 1) * widest) ** 2).sum() > _LEAST_W**2:
         return None
-    step = widest * math.sqrt(w_squared)
+    # A step in u turns the direction by sqrt(1 + (u / w)^2) times as much. The window's tails count for little.
+    squares = (farthest + _HALF_TAPS / 2 * widest) ** 2
+    step = widest / math.sqrt(1 + squares.max() / (1 - squares.sum()))
     across, up = np.ceil((high - low) / step).astype(int) + 2 * margin + 1
     return Lattice(low - margin * step, step, (int(across), int(up)))
