@@ -9,10 +9,11 @@ Forwarder(__name__, MOVED, RENAMED)  # first, so that it sees the modules below 
 
 from .analysis.differences import Difference
 from .declare.inputs import check_range, cleared, read_input, read_inputs
+from .declare.lookups import Lookup, TableRows
 from .declare.nodes.branches import Select
 from .declare.nodes.formulas import formula, unfold
 from .declare.nodes.functions import log10
-from .declare.nodes.integrals import Greatest, integration_variable
+from .declare.nodes.integrals import Greatest, Peak, integration_variable
 from .declare.nodes.rules import derivative
 from .declare.records import Choice, Curve, Equation, Paper, Plot, Range, Source, Variable, When
 from .declare.sketches import Sketch
@@ -76,10 +77,12 @@ __all__ = [
     "Kind",
     "LeastSquares",
     "Live",
+    "Lookup",
     "NoSolutionError",
     "Numeric",
     "Paper",
     "PathLike",
+    "Peak",
     "Plot",
     "Progress",
     "Range",
@@ -93,6 +96,7 @@ __all__ = [
     "Source",
     "Sweep",
     "Tab",
+    "TableRows",
     "Term",
     "Unit",
     "UnsolvedError",

@@ -1,17 +1,20 @@
 """A sheet: the variables, equations and advice of one subject."""
 
 import math
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 import sympy as sp
 
 from .declare.definition import Definition, Rows
 from .declare.dimensions import check_condition, check_equation
 from .declare.including import Inclusion, prefixed
 from .declare.inputs import read_input
+from .declare.lookups import EXAMPLE, Lookup, TableReader, TableRows, Tables
 from .declare.records import (
     ALWAYS,
     Choice,
@@ -31,6 +34,7 @@ from .declare.records import (
 from .declare.sketches import Sketch
 from .declare.symbols import names_in, symbol
 from .errors import DeclarationError, listed
+from .quantities.typed import Reading
 from .quantities.units import KINDS, kind_of
 from .result import Result, solve
 from .studies.sweep import Sweep, sweep
@@ -274,6 +278,46 @@ class Sheet(Definition):
         self.plans.clear()
         return self.choices[name]
 
+    def lookup(
+        self,
+        name: str,
+        meaning: str,
+        columns: Mapping[str, str],
+        *,
+        example: Sequence[Sequence[float]],
+        defaults: Mapping[str, float] | None = None,
+        reader: TableReader | None = None,
+        workbook_rows: int = 100,
+    ) -> Lookup:
+        """Declare an input that is a table: a file, or a dictionary of lists. `columns` maps names to units.
+
+        The others are functions of the first column. `example` has typical rows, in those units; the input
+        "example" stands for them. A column with one of the `defaults` may be left out. `reader` reads other
+        formats. A template has room for `workbook_rows`.
+        """
+        self._check_new_name(name)
+        if len(columns) < 2 or {len(row) for row in example} != {len(columns)}:
+            raise DeclarationError(f"{name} needs two or more columns, and an example with a number for each.")
+        own = Sheet(name)
+        for column, unit in columns.items():
+            own.variable(column, column, unit, "", default=(defaults or {}).get(column))
+        tables, numbers = Tables(list(own.variables.values())), np.array(example, float).T
+        given = {n: each.unit.to_base(row) for (n, each), row in zip(own.variables.items(), numbers, strict=True)}
+        tables.add(TableRows(given, EXAMPLE))
+
+        def read(source: object, others: Mapping[str, Reading]) -> TableRows:
+            from .tables.lookups import read_rows
+
+            is_file = isinstance(source, str | os.PathLike)
+            return reader(source, others) if reader and is_file else read_rows(own.variables, source)
+
+        declared = Lookup(name, (EXAMPLE,), meaning, self._group, tables=tables, read=read, workbook_rows=workbook_rows)
+        self.choices[name] = declared
+        if self.example:
+            self.example = {name: EXAMPLE} | self.example
+        self.plans.clear()
+        return declared
+
     def equation(
         self,
         name: str,
@@ -296,6 +340,8 @@ class Sheet(Definition):
         variable that is by definition the lowest root, so that a design where it is a later one is no solution.
         """
         sides = [_expression(side, f"Equation '{name}'") for side in (lhs, rhs)]
+        if not remedy and (read := [n for n in names_in(*sides) if n in self.lookups]):
+            remedy = f"Check that the table {listed(read)} reaches that far."
         solvable = (sides[0],) if forward else tuple(only_for)
         declared = Equation(name, sides[0], sides[1], _source(source), when, follows, solvable, remedy, first_root)
         check_equation(declared, self)

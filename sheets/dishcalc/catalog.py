@@ -22,6 +22,7 @@ BUILT_IN = {
     ),
     "round-horn": Entry("horns.conical", "Open circular waveguide or conical horn for a dish", "round"),
     "cosine-feed": Entry("horns.cosine", "Efficiency of a cos^n feed on a dish"),
+    "measured-feed": Entry("measured.sheet", "Efficiency and phase centre of a measured or simulated feed pattern"),
     "cassegrain": Entry("reflectors.cassegrain", "Cassegrain: the two mirrors and their blockage"),
     "polarization": Entry(
         "crosspolar.sheet", "Polarization loss and cross-polar peak of four reflector types", "polarization"

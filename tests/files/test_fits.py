@@ -53,7 +53,8 @@ def test_a_planted_outlier_is_flagged_and_left_out(sheet, clearance):
 
 
 @pytest.mark.parametrize(
-    ("change", "words"), [(lambda s, d: (s[:3], d[:3]), "or more places"), (lambda s, d: (s, -d), "do not fit a dish")]
+    ("change", "words"),
+    [(lambda s, d: (s[:3], d[:3]), "or more places"), (lambda s, d: (s, 0 * d), "do not fit a dish")],
 )
 def test_points_that_make_no_dish_are_refused(change, words):
     with pytest.raises(InputError, match=words):

@@ -41,7 +41,7 @@ class Difference:
                         owner.sheet.variables[name].kind.level or unit.decibel or unit.offset
                     )
                     row |= {"change": new - old, "percent": 100 * (new - old) / abs(old) if scalable else None}
-            if old != new:
+            if old != new or getattr(old, "rows", None) is not getattr(new, "rows", None):
                 rows.append({"name": name, "before": old, "after": new} | row)
         return rows
 

@@ -7,6 +7,7 @@ from typing import Any
 import sympy as sp
 
 from ..errors import InputError, located, suggestion
+from .lookups import Lookup
 from .naming import either, name_key, reads, spellings
 from .records import Choice, Claim, Equation, Plot, Rule, Shorthand, Variable, When
 from .sketches import Sketch
@@ -94,6 +95,10 @@ class Definition:
                 elif entry is not None:
                     raise InputError(f"{name} is given twice, by {typed_as[name]} and by {word}. Keep one.")
         return found
+
+    @property
+    def lookups(self) -> dict[str, Lookup]:
+        return {name: choice for name, choice in self.choices.items() if isinstance(choice, Lookup)}
 
     @property
     def input_names(self) -> list[str]:

@@ -9,6 +9,7 @@ import sympy as sp
 
 from ..errors import DeclarationError, listed
 from .definition import Definition
+from .lookups import EXAMPLE, Lookup
 from .records import ALWAYS, When
 from .symbols import names_in, symbol
 
@@ -89,7 +90,10 @@ class Inclusion:
                 continue
             implied = {option: tuple(map(self._name, names)) for option, names in choice.implied.items()}
             moved = replace(choice, name=self._name(name), implied=implied, group=self._labelled(choice.group, [name]))
-            if self.sheet.choices.setdefault(moved.name, moved).options != choice.options:
+            if isinstance(choice, Lookup) and self.sheet.example:
+                self.sheet.example.setdefault(moved.name, EXAMPLE)
+            ours = self.sheet.choices.setdefault(moved.name, moved)
+            if ours.options != choice.options or getattr(ours, "tables", None) is not getattr(choice, "tables", None):
                 raise DeclarationError(f"The choice {moved.name} has other options in {self.other.name}.")
 
     def _variables(self) -> None:

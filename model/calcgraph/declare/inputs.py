@@ -9,22 +9,25 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, listed
+from ..errors import InputError, listed, located
 from ..quantities.typed import Reading, bare_unit, read_number
 from ..quantities.units import unit_of_quantity
 from .definition import Definition
+from .lookups import Lookup
 from .naming import reads
 from .records import Choice, Variable
 
 
 def read_inputs(sheet: Definition, inputs: Mapping[str, Any]) -> tuple[dict[str, Reading], dict[str, int]]:
     """The readings and the options that were given. None stands for 'not given'."""
-    readings, words = {}, {}
+    readings, words, tables = {}, {}, {}
     for name, value in sheet.named(inputs).items():
         declared = sheet.find(name)
         if value is None:
             continue
-        if isinstance(declared, Choice):
+        if isinstance(declared, Lookup):
+            tables[declared] = value
+        elif isinstance(declared, Choice):
             word = {True: "on", False: "off"}[value] if isinstance(value, bool) else str(value)
             words[name] = declared.index(word)
         elif declared.hidden:
@@ -34,6 +37,9 @@ def read_inputs(sheet: Definition, inputs: Mapping[str, Any]) -> tuple[dict[str,
                 readings[name] = read_input(declared, value)
             except InputError as error:
                 raise InputError(f"{error}{_counterpart(sheet, declared, value)}") from None
+    for lookup, source in tables.items():  # last, since the other inputs may pick among a file's contents
+        with located(lookup.name):
+            words[lookup.name] = lookup.index(source, readings)
     return readings, words
 
 

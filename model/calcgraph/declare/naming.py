@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from ..errors import CalcError, listed
+from .lookups import Lookup
 from .records import Choice, Variable
 
 
@@ -28,6 +29,8 @@ def reads(declared: Variable | Choice | None, value: object) -> bool:
     try:
         if isinstance(declared, Variable):
             declared.read(str(value).rpartition("..")[2])
+        elif isinstance(declared, Lookup):
+            return bool(re.search(r"\w\.[A-Za-z]\w*$", str(value)))
         elif declared:
             declared.index(str(value))
     except CalcError:

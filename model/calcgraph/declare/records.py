@@ -178,6 +178,9 @@ class Choice:
             raise InputError(f"{self.name}={word} is not an option.{hint} Use {listed(self.options, 'or')}.")
         return self.spellings[plain_word(word)]
 
+    def word(self, index: int) -> str:
+        return self.options[index]
+
     def is_(self, *options: str) -> When:
         return When(((self.name, frozenset(map(self.index, options))),))
 

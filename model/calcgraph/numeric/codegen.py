@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,9 +12,11 @@ import sympy as sp
 from ..declare.limits import with_limits
 from ..declare.nodes.integrals import nodes_of, outermost
 from ..declare.nodes.rules import rules_for
+from ..declare.nodes.tabulated import Column, End, Interpolated, Tabulated
 from ..declare.symbols import names_in, symbol, variables_in
 from ..quantities.units import Numeric
-from .quadrature import greatest, integrate
+from .quadrature import greatest, integrate, peak
+from .tabulated import integral_with_parameters, interpolate, running_integral
 
 
 def compile_function(
@@ -30,6 +32,16 @@ def evaluate(expression: sp.Basic | float, values: Mapping[str, Numeric]) -> Num
     names, function = _by_name(expression)
     with np.errstate(all="ignore"):
         return function(*(np.asarray(values[name], dtype=float)[()] for name in names))
+
+
+@lru_cache(maxsize=512)
+def column_values(column: Column, handle: int) -> np.ndarray:
+    """A column of that table, in base units."""
+    if column.definition is None:
+        return column.store.given(handle, column)
+    sources = sorted(variables_in(column.definition), key=str)
+    values = compile_function(sources, column.definition)(*(column_values(each, handle) for each in sources))
+    return np.unwrap(values) if column.unwrapped else values
 
 
 @cache
@@ -102,6 +114,23 @@ class _Writer:
 
     def greatest(self, body: sp.Expr, bound: sp.Symbol, low: sp.Expr, high: sp.Expr) -> str:
         return self._over(greatest, body, bound, low, high)
+
+    def peak(self, body: sp.Expr, bound: sp.Symbol, low: sp.Expr, high: sp.Expr) -> str:
+        return self._over(peak, body, bound, low, high)
+
+    def tabulated(self, node: Tabulated) -> str:
+        axis, columns = node.store.axis, node.columns
+        function, parameters = self._inner(node.args[1], *columns)
+
+        def compute(handle: Numeric, *arguments: Numeric) -> Numeric:
+            along, *values = (column_values(each, int(np.ravel(handle)[0])) for each in (axis, *columns))
+            if isinstance(node, End):
+                return values[0][-int(arguments[0])]
+            if isinstance(node, Interpolated):
+                return interpolate(along, values[0], *arguments)
+            return (integral_with_parameters if parameters else running_integral)(along, values, function, *arguments)
+
+        return self.call(compute, *map(self.code, (node.args[0], *node.args[2:])), *parameters)
 
     def _over(
         self, reduction: Callable[..., Numeric], body: sp.Basic, bound: sp.Symbol, low: sp.Expr, high: sp.Expr

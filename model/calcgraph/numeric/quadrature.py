@@ -14,6 +14,7 @@ from .patience import tick
 
 # Past this many points, one node at a time is faster than all at once, and memory stays flat.
 _LOOP_ABOVE = 4000
+PARABOLAS = (1 / 2, 1 / 8, 1 / 40)  # their half widths, in steps of the scan for a peak
 _refinement = ContextVar("refinement", default=1)
 
 
@@ -68,3 +69,20 @@ def greatest(
     dimensions = max(np.ndim(value) for value in (low, high, *parameters))
     points = low + (high - low) * np.linspace(0, 1, count).reshape((-1,) + (1,) * dimensions)
     return np.broadcast_arrays(function(points, *parameters), points)[0].max(axis=0)
+
+
+def peak(function: Callable[..., Numeric], count: int, low: Numeric, high: Numeric, *parameters: Numeric) -> Numeric:
+    """Where the function is largest: the best of `count` even points, refined by ever narrower parabolas."""
+    shape = np.broadcast_shapes(*map(np.shape, (low, high, *parameters)))
+    column, step = (-1,) + (1,) * len(shape), (high - low) / (count - 1)
+    values = np.broadcast_to(function(low + step * np.arange(count).reshape(column), *parameters), (count, *shape))
+    best = low + step * np.nan_to_num(values, nan=-np.inf).argmax(axis=0)
+    for share in (*PARABOLAS, PARABOLAS[-1] / 8):
+        width = step * share
+        centre = np.clip(best, low + width, high - width)
+        points = centre + width * np.arange(-1, 2).reshape(column)
+        below, middle, above = np.broadcast_to(function(points, *parameters), (3, *shape))
+        bend = 2 * middle - below - above
+        moved = centre + np.clip(width * (above - below) / (2 * bend), -step, step)
+        best = np.where(bend > 0, np.clip(moved, low, high), best)
+    return np.where(np.isnan(values).all(axis=0), np.nan, best)[()]

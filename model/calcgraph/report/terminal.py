@@ -5,9 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..declare.definition import Definition, grouped
+from ..declare.lookups import Lookup
 from ..declare.notation import when_text
+from ..declare.records import Choice
 from ..errors import listed
-from ..quantities.units import digits
+from ..quantities.units import digits, with_unit
 from ..solver.solution import Solution
 from ..tables.text import columns, paragraph, records, side_by_side
 
@@ -94,6 +96,12 @@ def meaning_text(sheet: Definition, name: str) -> str:
     return ". ".join([declared.meaning, *(f"If {when_text(sheet, when)}: {text}" for when, text in special)])
 
 
+def _forms(choice: Choice) -> str:
+    if not isinstance(choice, Lookup):
+        return " | ".join(choice.options)
+    return f"a file with {listed(with_unit(n, each.unit.symbol) for n, each in choice.tables.variables.items())}"
+
+
 def sheet_text(sheet: Definition) -> str:
     """A sheet's variables, units and defaults."""
     rows: list[Sequence[str] | str] = [["name", "unit", "default", "meaning"]]
@@ -102,7 +110,7 @@ def sheet_text(sheet: Definition) -> str:
         for name in names:
             if name in sheet.choices:
                 choice = sheet.choices[name]
-                rows.append([name, "", default_text(sheet, name), f"{choice.meaning}: {' | '.join(choice.options)}"])
+                rows.append([name, "", default_text(sheet, name), f"{choice.meaning}: {_forms(choice)}"])
             else:
                 variable = sheet.variables[name]
                 also = f" (also: {', '.join(variable.aliases)})" if variable.aliases else ""

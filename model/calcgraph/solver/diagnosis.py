@@ -84,9 +84,12 @@ def took_part(sheet: Definition, plan: Plan, names: Iterable[str], equations: It
     names = list(names)
     equations = [*equations, *(equation for step in needed_for(plan.steps, names) for equation in step.equations)]
     gates = plan.rests_on(names) | {name for equation in equations for name, _ in equation.when.options}
-    options = [f"{n}={sheet.choices[n].options[i]}" for n, i in plan.chosen.items() if n in gates]
+    options = [f"{n}={sheet.choices[n].word(i)}" for n, i in plan.chosen.items() if n in gates]
     defaults = [f"the default {n} = {sheet.variables[n].shown_default}" for n in defaults_behind(plan, names)]
-    return f" This is with {listed([*options, *defaults])}." if options or defaults else ""
+    extents = "".join(
+        f" {each.extent(plan.chosen[n])}" for n, each in sheet.lookups.items() if n in gates & {*plan.chosen}
+    )
+    return (f" This is with {listed([*options, *defaults])}." if options or defaults else "") + extents
 
 
 def level_stretch(step: Step, stretch: tuple[float, float], others: Iterable[float]) -> str:

@@ -52,7 +52,7 @@ def shorthand_choices(sheet: Definition) -> set[str]:
     def only_sets_values(name: str) -> bool:
         uses = [equation for equation in sheet.equations if name in equation.names]
         gates = any(name in dict(equation.when.options) for equation in sheet.equations)
-        return not gates and all(len(equation.names) == 2 for equation in uses)
+        return not gates and name not in sheet.lookups and all(len(equation.names) == 2 for equation in uses)
 
     return {name for name, choice in sheet.choices.items() if choice.default is None and only_sets_values(name)}
 

@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 
 from ..declare.definition import Definition
+from ..declare.lookups import TableName
 from ..declare.records import Choice, Equation
 from ..errors import CalcError, InputError, listed
 from ..quantities.typed import Reading
@@ -42,7 +43,7 @@ class Solution(Mapping[str, Any]):
         self.sheet, self.plan, self.shape = sheet, plan, shape
         self.readings = dict(readings)  # the inputs that the results rest on
         self.set_aside: dict[str, Reading] = {}  # spare inputs that agree with them
-        self.words = {name: sheet.choices[name].options[index] for name, index in words.items()}
+        self.words = {name: sheet.choices[name].word(index) for name, index in words.items()}
         self.base = base  # SI, radians and decibels; NaN where there is no value
         self.refinement: Mapping[Equation, int] = {}  # the multiple of its declared nodes an integral took
         self.picks: Mapping[Step, int] = {}
@@ -54,6 +55,10 @@ class Solution(Mapping[str, Any]):
         self.in_full: Callable[[], Solution] | None = None  # if steps were left out: with them, for its warnings
         self.display_units: dict[str, Unit] = {}
         self.input_files: list[str | os.PathLike[str]] = []  # never to be written over
+        for name, word in self.words.items():
+            if isinstance(word, TableName):
+                self.remarks += [f"{name}: {text}" for text in word.rows.warnings]
+                self.input_files += [word.rows.path] if word.rows.path else []
 
     def __iter__(self) -> Iterator[str]:
         return (name for name in self.sheet.input_names if name in self)
@@ -73,7 +78,7 @@ class Solution(Mapping[str, Any]):
             raise UnsolvedError(" ".join([f"The inputs do not determine {name}.", *self.hints]))
         declared = self.sheet.find(name)
         if isinstance(declared, Choice):
-            return declared.options[int(self.base[name])]
+            return declared.word(int(self.base[name]))
         return as_quantity(self._reported(name), declared.kind, self.unit(name))
 
     def _reported(self, name: str) -> Numeric:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from ..declare.inputs import check_range
+from ..declare.lookups import Lookup
 from ..declare.records import Variable
 from ..errors import InputError, listed, located
 from ..quantities.typed import Reading
@@ -108,7 +109,7 @@ class Table:
         declared = self.declared[each.name]
         if not isinstance(declared, Variable):
             word = self.tab.word(row, each.column)
-            if declared and word:
+            if declared and word and not isinstance(declared, Lookup):
                 with located(self.tab.place(row, each.column)):
                     declared.index(word)
             return word or None

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from enum import Enum, auto
 from functools import cache
@@ -10,15 +10,21 @@ from itertools import accumulate
 
 import sympy as sp
 
+from ..declare.definition import Definition
 from ..declare.limits import with_limits
 from ..declare.nodes.integrals import nodes_of, outermost
 from ..declare.nodes.rules import rules_for
+from ..declare.nodes.tabulated import Tabulated
 from ..declare.symbols import variables_in
-from ..numeric.quadrature import unit_nodes
+from ..errors import InputError
+from ..numeric.quadrature import PARABOLAS, unit_nodes
 from ..tables.styles import Live
 from .bessel import BesselSeries
 from .book import Book, address, local, write, write_row
+from .layout import names_of
+from .lookup_tabs import MOST_ROWS, LookupTabs, table_cells
 from .printer import ATOM, PRODUCT, SUM, Printer, Term, Terms, cell, if_known, joined
+from .tabulated import TableFormulas
 from .transforms import REACH, TERMS, Transform, transform_of
 
 _PARTS_IN_A_ROW = 12
@@ -74,6 +80,43 @@ class Calculator(Printer):
         self._series: dict[tuple[Transform, Term], str] = {}
         self._kernels: dict[bytes, list[str]] = {}
         self._samples: dict[Term, str] = {}
+        self.tables: dict[str, TableFormulas] = {}
+
+    def add_tables(self, sheet: Definition, inputs: Mapping[str, object] | None = None, room: int = 0) -> None:
+        """A tab for each lookup, with its rows if they are among the inputs. `room` replaces the declared rows."""
+        for name, lookup in sheet.lookups.items():
+            given = (inputs or {}).get(name)
+            cells = table_cells(lookup, lookup.index(given)) if given else {}
+            rows = max(room or lookup.workbook_rows, len(cells) // len(lookup.tables.columns))
+            if rows > MOST_ROWS:
+                raise InputError(f"A workbook holds {MOST_ROWS} rows of {name}, not {rows}. Thin the table out.")
+            self.tables[name] = TableFormulas(self, LookupTabs(self.book, lookup, names_of(sheet)[name].stem, rows))
+            for (row, column), value in cells.items():
+                self.tables[name].tabs.tab.cell(row, column).value = value
+
+    def tabulated(self, node: Tabulated, terms: Terms) -> Term:
+        return self.tables[node.args[0].name].term(node, terms)
+
+    def peak(self, node: sp.Basic, terms: Terms) -> Term:
+        body, bound, low, high = node.args
+        last = nodes_of(bound)[1] - 1
+        low, high = (self.stored(self.term(end, terms), True) for end in (low, high))
+        step = self.stored(joined(f"({high.text}-{low.text})/{last}", [low, high]), True)
+        best = joined(f"({low.text}+{high.text})/2", [low, high])
+        if self._sampling is Sampling.DIRECT:
+            places = [f"({k}/{last})" for k in range(last + 1)]
+            index = self._strip(node.args, terms, places, "MATCH(MAX({strip}),{strip},0)-1")
+            best = joined(f"{low.text}+{step.text}*{index.text}", [step, index])
+        for share in PARABOLAS:
+            best, width = self.stored(best), f"{step.text}*{share!r}"
+            centre = self.stored(joined(f"MEDIAN({low.text}+{width},{best.text},{high.text}-{width})", [best, step]))
+            points = (self.stored(joined(f"{centre.text}{sign}{width}", [centre])) for sign in "-+")
+            samples = [self.stored(self.whole(body, {**terms, bound: each}), True) for each in (centre, *points)]
+            middle, below, above = (each.text for each in samples)
+            bend = f"(2*{middle}-{below}-{above})"
+            moved = f"{centre.text}+MEDIAN(-{step.text},{width}*({above}-{below})/(2*{bend}),{step.text})"
+            best = joined(f"IF({bend}>0,MEDIAN({low.text},{moved},{high.text}),{best.text})", samples)
+        return self.stored(best)
 
     @contextmanager
     def sampled(self, sampling: Sampling) -> Iterator[None]:
@@ -148,7 +191,10 @@ class Calculator(Printer):
         """A named formula's body, with its arguments put in."""
         arguments = [self.term(arg, terms) for arg in node.args]
         short = [self.stored(each) if len(each.text) > _LONG else each for each in arguments]
-        printed = self.whole(node.body, dict(zip(node.parameters, short, strict=True)))
+        # A table's tab goes by its name, which an included sheet may have changed.
+        names = {p: a for p, a in zip(node.parameters, node.args, strict=True) if a.is_Symbol and a.name in self.tables}
+        parameters = (names.get(each, each) for each in node.parameters)
+        printed = self.whole(node.body.xreplace(names), dict(zip(parameters, short, strict=True)))
         return self.stored(printed) if len(printed.text) > 2 * _LONG else printed
 
     def _strip(self, parts: tuple[sp.Expr, ...], terms: Terms, nodes: list[str], total: str) -> Term:

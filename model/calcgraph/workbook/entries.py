@@ -65,6 +65,8 @@ class Entries:
         return entry
 
     def _choice(self, choice: Choice, row: int) -> list[str]:
+        if table := self.calculator.tables.get(choice.name):
+            return [table.tabs.handle, f'IF(AND({table.tabs.count}=0,{table.tabs.problem}=""),0,1)', table.tabs.problem]
         entry, (words, indices) = self.names[choice.name].entry, self.lists.options(choice)
         unfilled = str(choice.index(choice.default)) if choice.default else '""'
         if choice.yields and choice.default:

@@ -38,6 +38,7 @@ class SheetBook:
         self.book = Book()
         self.book.workbook.properties.title = sheet.title
         self.calculator = Calculator(self.book)
+        self.calculator.add_tables(sheet, inputs)
         lists = Lists(self.book, sheet)
         entries = Entries(self.calculator, sheet, lists)
         variants = Variants(sheet)
@@ -57,7 +58,8 @@ class SheetBook:
 
     def show(self, *tabs: Worksheet) -> None:
         """These tabs and the equations come first; all others so far are put away."""
-        self.book.put_away_all_but(*tabs, self.equations)
+        pasted = [each.tabs.tab for each in self.calculator.tables.values()]
+        self.book.put_away_all_but(*tabs, *pasted, self.equations)
 
     def differences(self, content: bytes, result: Solution) -> list[str]:
         return differences(Package(content), result)

@@ -8,12 +8,14 @@ from typing import Any
 
 from ..declare.definition import Definition
 from ..declare.inputs import check_range
+from ..declare.lookups import Lookup, TableRows
 from ..declare.records import Variable
 from ..errors import InputError, located
 from ..quantities.typed import Reading
 from ..quantities.units import Unit
 from ..solver.solution import Solution
 from ..tables.cells import Document, Tab
+from ..tables.lookups import rows_in
 from . import layout
 
 Place = tuple[Tab, int, int]
@@ -96,11 +98,20 @@ class FilledWorkbook:
             tab, row, column = place
             if name in self.sheet.variables:
                 entered[name] = self._reading(self.sheet.variables[name], place)
+            elif name in self.sheet.lookups:
+                entered[name] = self._table(self.sheet.lookups[name])
             elif word := tab.word(row, column):
                 with located(tab.place(row, column)):
                     self.sheet.choices[name].index(word)
                 entered[name] = word
         return {name: value for name, value in entered.items() if not self._is_its_default(name, value)}
+
+    def _table(self, lookup: Lookup) -> TableRows | None:
+        stem = self._names[lookup.name].stem
+        place = self.document.named(layout.table_name(stem))
+        title = place[0].title if place else layout.table_title(stem)
+        rows = rows_in(self.document, lookup.tables.variables, title, below=layout.TABLE_HEADER_ROW - 1)
+        return replace(rows, source=f"the tab {title}") if rows else None
 
     def _is_its_default(self, name: str, value: Reading | str | None) -> bool:
         """A plain workbook writes its defaults out as entries. Unchanged, they are defaults still."""

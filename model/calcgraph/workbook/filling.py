@@ -12,6 +12,7 @@ from ..solver.solution import Solution
 from . import layout
 from .fingerprint import fingerprint
 from .layout import unit_label, units_offered
+from .lookup_tabs import table_cells
 from .package import Package
 
 # A workbook's fixed quadrature and root finding may differ from Python by this share before we say so.
@@ -31,7 +32,7 @@ def entry_cells(
             shown[name], cells[names[name].unit] = unit, unit_label(unit)
     for name, given in inputs.items():
         if isinstance(given, str):
-            cells[names[name].entry] = given
+            cells |= {} if name in sheet.lookups else {names[name].entry: given}
             continue
         seldom = layout.is_seldom_under_one_percent(sheet, sheet.variables[name])
         if seldom and shown[name].symbol == "%" and 0 < abs(given.value) <= 0.01:
@@ -58,6 +59,9 @@ def fill(package: Package, result: Solution) -> list[str]:
     starts = {names[name].start: result.base[name] for name in result.sheet.variables if name in result}
     for name, content in entry_cells(result.sheet, result.inputs, result.display_units).items():
         package[name] = content
+    for name, lookup in result.sheet.lookups.items():
+        if name in result.words:
+            package.set_beside(layout.table_name(names[name].stem), table_cells(lookup, result.plan.chosen[name]))
     for name in result.inputs:
         package.reveal(names[name].entry)
     for name in filter(package.__contains__, starts):

@@ -9,6 +9,7 @@ import sympy as sp
 
 from ..declare.definition import Definition
 from ..declare.nodes.formulas import Formula
+from ..declare.nodes.tabulated import Column
 from ..declare.symbols import Constant
 from ..quantities.units import Kind
 
@@ -42,6 +43,8 @@ def _text(value: object) -> str:
 
 @cache
 def _of_expression(node: sp.Basic) -> str:
+    if isinstance(node, Column) and node.definition is not None:
+        return _of_expression(node.definition) + str(node.unwrapped)
     if not node.args:
         return _text(node.value if isinstance(node, Constant) else float(node) if node.is_Float else str(node))
     parts = [_of_expression(each) for each in (*node.args, *([node.body] if isinstance(node, Formula) else []))]

@@ -82,6 +82,7 @@ class Model:
         """Keep the links and conditions that are cheap enough, by writing each on scrap. Returns their cells."""
         scrap, sheet = Calculator(Book()), self.survey.sheet
         terms = {symbol(name): cell(f"Scrap!{name}") for name in (*sheet.choices, *sheet.variables)}
+        scrap.add_tables(sheet, room=2)
         dear: set[str] = set()
 
         def cost(expression: sp.Expr, names: Sequence[str], sampling: Sampling = Sampling.SERIES) -> int | None:

@@ -7,7 +7,7 @@ from openpyxl.cell.cell import Cell
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.chart import ScatterChart
-from openpyxl.styles import Border, Font, Side
+from openpyxl.styles import Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
 from ..declare.definition import Definition, grouped
@@ -156,6 +156,12 @@ class Front:
         self._put(row, layout.ENTRY, None, look, "right", name=names.entry)
         self._put(row, layout.ORIGIN, self.checks.origin(name), "quiet", "centre")
         latest, prompt = self.checks.working.latest[name], prompt_for(declared, self._example(name))
+        if table := self.checks.calculator.tables.get(name):
+            self._put(row, layout.ENTRY, "see its tab", "quiet", "right").fill = PatternFill()
+            self._put(row, _HOW, f"Paste the rows into the tab '{table.tabs.tab.title}'.", "left")
+            rows = Live(if_known([latest.value], f'{table.tabs.count}&" rows"'))
+            self._put(row, layout.VALUE, rows, "result", "right", name=names.value)
+            return
         if isinstance(declared, Choice):
             words = self.lists.options(declared)[0]
             self._validate(row, layout.ENTRY, words, name, prompt)

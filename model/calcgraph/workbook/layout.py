@@ -18,6 +18,7 @@ SHEET_NAME, SHEET_LABEL = "workbook_sheet", "Sheet name"
 PUBLISHER_NAME, NO_PUBLISHER = "workbook_publisher", "own sheet"
 FINGERPRINT_NAME = "workbook_fingerprint"
 UNSOLVED = "Not solved here: "  # how a status starts when the entries suffice and the workbook does not
+TABLE_HEADER_ROW = 4
 NO_UNIT, MORE = "-", "More: "
 ORIGIN, DEFAULT, VALUE_UNIT = "Origin", "default", "Shown in"
 NAME, ENTRY, ENTRY_ERROR, UNIT, VALUE, VALUE_ERROR = "Name", "Entry", "Entry ±", "Unit", "Value", "Value ±"
@@ -37,6 +38,15 @@ def entry_error_name(name: str) -> str:
 
 def value_error_name(name: str) -> str:
     return f"sigma_{name}"
+
+
+def table_name(name: str) -> str:
+    """Of the first header cell of a lookup's rows."""
+    return f"rows_of_{name}"
+
+
+def table_title(name: str) -> str:
+    return f"{name[:25]} table"
 
 
 def is_illegal(name: str) -> bool:
@@ -85,7 +95,7 @@ def names_of(sheet: Definition) -> dict[str, Names]:
             is_free = name.lower() not in stems and len(name) <= 200
             stem = name if is_free else next(s for s in spare if s.lower() not in wanted and s.lower() not in stems)
             stems[stem.lower()] = stem
-        derived = re.compile(r"(?:in|unit|pm|sigma)_(\w+)|w_(\w+)_(?:\d+|start)|(status|advice|workbook_\w+)")
+        derived = re.compile(r"(?:in|unit|pm|sigma|rows_of)_(\w+)|w_(\w+)_(?:\d+|start)|(status|advice|workbook_\w+)")
         names, taken = {}, set(stems)
         for name, stem in zip((*sheet.choices, *sheet.variables), stems.values(), strict=True):
             found, value = derived.fullmatch(stem.lower()), stem

@@ -3,9 +3,12 @@
 import io
 import re
 import zipfile
+from collections.abc import Mapping
 from functools import cached_property
 from xml.etree import ElementTree
 from xml.sax.saxutils import escape, unescape
+
+from openpyxl.utils import column_index_from_string
 
 UNCALCULATED = (
     "The workbook's values could not be stored ({cause}). It calculates when it is opened, "
@@ -59,6 +62,17 @@ class Package:
         else:
             cell = f"{opening}><v>{float(content)!r}</v></c>"
         self.parts[part] = self.parts[part][: found.start()] + cell.encode() + self.parts[part][found.end() :]
+
+    def set_beside(self, name: str, numbers: Mapping[tuple[int, int], float]) -> None:
+        """Put numbers, by row and column, into cells that exist on the tab of `name`."""
+        part = self._places[name][0]
+
+        def filled(found: re.Match[bytes]) -> bytes:
+            number = numbers.get((int(found[2]), column_index_from_string(found[1].decode())))
+            opening = b'<c r="%s%s"%s' % (found[1], found[2], re.sub(rb' t="\w+"', b"", found[3]).rstrip())
+            return found[0] if number is None else b"%s><v>%r</v></c>" % (opening, number)
+
+        self.parts[part] = re.sub(rb'(?s)<c r="([A-Z]+)(\d+)"([^>]*?)(?:/>|>.*?</c>)', filled, self.parts[part])
 
     def reveal(self, name: str) -> None:
         """Open the collapsed group that holds the cell."""

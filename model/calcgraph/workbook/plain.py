@@ -62,6 +62,7 @@ class PlainBook:
         self.book.workbook.properties.title = self.sheet.title
         self.calculator, self.names = Calculator(self.book), layout.names_of(self.sheet)
         self.tab = self.book.tab(f"{self.sheet.name[:25]} plain", widths=list(_WIDTHS.values()))
+        self.calculator.add_tables(self.sheet, result.words)
         self.units = {name: result.unit(name) for name in self.sheet.variables}
         self._taken = {each.lower() for names in self.names.values() for each in (names.value, names.entry, names.unit)}
         self.shown: dict[sp.Symbol, Term] = {}  # each value in its own unit
@@ -82,9 +83,10 @@ class PlainBook:
             else:
                 self._write_root(step, blocks := blocks + 1)
         self._write_top(self._write_checks(rules))
-        working = [tab for tab in self.book.workbook if tab is not self.tab]
+        shown = [self.tab, *(each.tabs.tab for each in self.calculator.tables.values())]
+        working = [tab for tab in self.book.workbook if tab not in shown]
         Lists(self.book, self.sheet)
-        self.book.put_away_all_but(self.tab, write_equations(self.book, self.sheet), *working)
+        self.book.put_away_all_but(*shown, write_equations(self.book, self.sheet), *working)
         for tab in working:
             write(tab, 1, 1, f"Working tab. {tab.cell(1, 1).value}", "quiet")
             tab.sheet_properties.tabColor, tab.print_area = "A6A6A6", "A1:J40"
@@ -149,7 +151,14 @@ class PlainBook:
         result, defaults = self.result, {line.variable.name: line for line in stated}
         for name in (name for name in (*self.sheet.choices, *self.sheet.variables) if name in result.base):
             declared = self.sheet.find(name)
-            if isinstance(declared, Choice) and (name in result.plan.in_use or name in result.words):
+            if table := self.calculator.tables.get(name):
+                self._begin(declared.meaning, name, "given", f"Its rows are on the tab '{table.tabs.tab.title}'.")
+                self._put(layout.ENTRY, "see its tab", "quiet", "right", name=self.names[name].entry)
+                self._put(layout.VALUE, Live(f'{table.tabs.count}&" rows"'), "right", name=self.names[name].value)
+                self._demand(
+                    [f"ISNUMBER({table.tabs.handle})"], f"The tab '{table.tabs.tab.title}' needs a sound table."
+                )
+            elif isinstance(declared, Choice) and (name in result.plan.in_use or name in result.words):
                 self._write_choice(declared)
             elif isinstance(declared, Variable) and (name in result.readings or name in defaults):
                 default = Reading(float(result.base[name]), self.units[name])

@@ -100,6 +100,12 @@ class Printer:
     def greatest(self, node: sp.Basic, terms: Terms) -> Term:
         return self._beyond_one_cell(node, terms)
 
+    def peak(self, node: sp.Basic, terms: Terms) -> Term:
+        return self._beyond_one_cell(node, terms)
+
+    def tabulated(self, node: sp.Basic, terms: Terms) -> Term:
+        return self._beyond_one_cell(node, terms)
+
     def sum(self, node: sp.Add, terms: Terms) -> Term:
         text, parts = "", []
         for arg in sorted(node.args, key=_is_negative):

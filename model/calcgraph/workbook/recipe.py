@@ -8,6 +8,8 @@ import numpy as np
 import sympy as sp
 
 from ..declare.nodes.formulas import Formula, has_integral
+from ..declare.nodes.integrals import Greatest
+from ..declare.nodes.tabulated import Tabulated
 from ..declare.records import Equation, Variable
 from ..declare.symbols import Constant, names_in, symbol
 from ..numeric.codegen import evaluate
@@ -15,7 +17,19 @@ from ..quantities.units import Unit
 from ..solver.solution import Solution
 from ..solver.steps import Defaulted, Eliminated, Rearranged, Step, Torn
 
-_BRANCHING = (sp.Piecewise, sp.Min, sp.Max, sp.Mod, sp.floor, sp.ceiling, Formula, sp.Integral, Constant)
+_BRANCHING = (
+    sp.Piecewise,
+    sp.Min,
+    sp.Max,
+    sp.Mod,
+    sp.floor,
+    sp.ceiling,
+    Formula,
+    sp.Integral,
+    Constant,
+    Greatest,
+    Tabulated,
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +47,8 @@ class Line:
 def as_chosen(expression: sp.Basic, result: Solution) -> sp.Basic:
     """With the options put in, simple named formulas written out, and constants of one base unit left out."""
     ones = {each: sp.S.One for each in expression.atoms(Constant) if each.value == 1}
-    return expression.xreplace({symbol(n): sp.Integer(i) for n, i in result.plan.chosen.items()} | ones).replace(
+    options = {symbol(n): sp.Integer(i) for n, i in result.plan.chosen.items() if n not in result.sheet.lookups}
+    return expression.xreplace(options | ones).replace(
         lambda node: isinstance(node, Formula) and not has_integral(node) and not node.body.has(Formula, sp.besselj),
         lambda node: node.unfolded(),
     )

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..declare.lookups import TableName
 from ..errors import InputError
 from ..solver.solution import Solution
 from ..tables.files import PathLike, check_output, write_atomically
@@ -20,6 +21,9 @@ def checked_target(result: Solution, path: PathLike) -> Path:
 def export_result(result: Solution, path: PathLike) -> list[str]:
     """Building is slow, so it is for sheets with no template, and for inputs that need a root finder of their own."""
     target, package, warnings = checked_target(result, path), saved_template(result.sheet), []
+    tables = {name: word for name, word in result.words.items() if isinstance(word, TableName)}
+    if any(len(word.rows) > result.sheet.lookups[name].workbook_rows for name, word in tables.items()):
+        package = None
     if package is not None:
         warnings = fill(package, result)
     if package is None or _is_unsolved(package):
@@ -27,10 +31,10 @@ def export_result(result: Solution, path: PathLike) -> list[str]:
         from .schedule import adds_root_finder
 
         if package is None:
-            warnings = fill(package := SheetBook(result.sheet).book.package(), result)
+            warnings = fill(package := SheetBook(result.sheet, tables).book.package(), result)
         names = dict.fromkeys(result.readings) | result.words
         if _is_unsolved(package) and adds_root_finder(result.sheet, names):
-            warnings = fill(package := SheetBook(result.sheet, also_from=names).book.package(), result)
+            warnings = fill(package := SheetBook(result.sheet, tables, also_from=names).book.package(), result)
     write_atomically(target, package.to_bytes())
     return warnings
 

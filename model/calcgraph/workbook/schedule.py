@@ -82,7 +82,7 @@ def stages_of(sheet: Definition, variants: Variants, more: Sequence[InputSet] = 
 
 
 def _plan(sheet: Definition, names: InputSet, planner: Callable[..., Plan]) -> Plan:
-    words = {name: sheet.choices[name].index(word) for name, word in names.items() if word is not None}
+    words = {name: _option(sheet, name, word) for name, word in names.items() if word is not None}
     return planner(sheet, frozenset(names.keys() - words.keys()), choose(sheet, words, names))
 
 
@@ -175,7 +175,7 @@ class _Simulation:
             masks.append(left & self._some((remaining - 1).bit_length()))
             left &= ~masks[-1]
         for position, names in enumerate(named):
-            words = {name: choice.index(word)} if (word := names.get(name)) else {}
+            words = {name: _option(self.sheet, name, word)} if (word := names.get(name)) else {}
             picked, samples = choose(self.sheet, words, names).get(name), self._reserved(position)
             masks = [mask | samples if index == picked else mask & ~samples for index, mask in enumerate(masks)]
         return masks
@@ -293,3 +293,8 @@ class _Simulation:
                     needed.update({name: needed[name] | samples for name in step.inputs})
             ordered += [step for step in [*reversed(feeding), stage] if self._act(step, known)]
         return sure, ordered + [step for step, _ in self._closure(known, cheap)]
+
+
+def _option(sheet: Definition, name: str, word: str) -> int:
+    """In a workbook, every table is the one on its tab, and the example stands for it."""
+    return 0 if name in sheet.lookups else sheet.choices[name].index(word)

@@ -57,7 +57,7 @@ def _of_sheet(arguments: argparse.Namespace, inputs: dict[str, str], options: di
     name = arguments.sheet or ("pyramidal-horn" if arguments.kind == "pattern" else "dish")
     sheet = load_sheet(name)
     for each in inputs:
-        sheet.find(each)
+        sheet.resolve(each, inputs[each])
     if arguments.kind == "profile":
         from ..fits.profile import fit_profile
 

@@ -57,6 +57,8 @@ def fit_profile(points: Any, sheet: str = "dish", options: dict[str, Any] | None
     if len(np.unique(data["position"].value)) < 5:
         raise InputError("The fit needs depths at 5 or more places, spread across the dish.")
     curve = np.polynomial.Polynomial.fit(data["position"].value, data["depth"].value, 2)
+    if not np.ptp(data["depth"].value) or abs(curve.coef[-1]) < 1e-6 * np.ptp(data["position"].value):
+        raise InputError("The points do not fit a dish: they lie on a straight line.")
     if curve.coef[-1] > 0:
         data["depth"], curve = replace(data["depth"], value=-data["depth"].value), -curve
         notes.append("The depths are least in the middle, so they were taken as heights, counted upward.")
@@ -179,7 +181,8 @@ def _add_residuals(result: Result, data: dict[str, Reading], errors: np.ndarray,
             if places[5:].size
             else f"at {listed(f'{p:g}' for p in places)}"
         )
-        found = f"{len(places)} points {where} {place.symbol} are outliers, up to {abs(offs).max():.3g} {unit.symbol} off, and were"
+        worst = f"{abs(offs).max():.3g} {unit.symbol}"
+        found = f"{len(places)} points {where} {place.symbol} are outliers, up to {worst} off, and were"
     if len(places):
         result.remarks.append(
             f"{found} left out. Measure again: if it is a dent, the surface error is larger than shown."

@@ -11,6 +11,7 @@ from ...quantities.units import Numeric
 from ..symbols import variables_in
 from .integrals import Greatest, integration_variable, nodes_of, outermost
 from .rules import Rules, derivative, register
+from .tabulated import Tabulated
 from .writers import Cell, CellWriter, Checker, CodeWriter, Dimension
 
 
@@ -82,7 +83,9 @@ def unfold(expression: sp.Basic) -> sp.Basic:
 
 
 def has_integral(expression: sp.Basic) -> bool:
-    return expression.has(sp.Integral, Greatest) or any(_body_has_integral(f.func) for f in expression.atoms(Formula))
+    return expression.has(sp.Integral, Greatest, Tabulated) or any(
+        _body_has_integral(f.func) for f in expression.atoms(Formula)
+    )
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Reductions over a bound variable: integrals, and the greatest value."""
+"""Reductions over a bound variable: integrals, the greatest value and its place."""
 
 from collections.abc import Callable, Mapping
 
@@ -64,6 +64,20 @@ class Greatest(sp.Expr):
         return f"greatest({body}, {bound} = {low} .. {high})"
 
 
+class Peak(Greatest):
+    """Peak(body, x, low, high): the x where the body is largest.
+
+    The best of x's `nodes` points is refined by parabolas.
+    A workbook's search starts from the middle instead, so put a good estimate there.
+    """
+
+    def _latex(self, printer: Printer) -> str:
+        return super()._latex(printer).replace(r"\max", r"\mathop{\mathrm{arg\,max}}", 1)
+
+    def _sympystr(self, printer: Printer) -> str:
+        return super()._sympystr(printer).replace("greatest", "place_of_peak", 1)
+
+
 class _Integral(Rules):
     encloses = spills = True
 
@@ -111,3 +125,18 @@ class _Greatest(Rules):
 
 
 register(_Greatest(), Greatest)
+
+
+class _Peak(_Greatest):
+    def dimension(self, node: sp.Basic, checker: Checker) -> Dimension:
+        super().dimension(node, checker)
+        return checker.common(node.args[2:])
+
+    def code(self, node: sp.Basic, writer: CodeWriter) -> str:
+        return writer.peak(*node.args)
+
+    def cell(self, node: sp.Basic, writer: CellWriter[Cell], terms: Mapping[sp.Symbol, Cell]) -> Cell:
+        return writer.peak(node, terms)
+
+
+register(_Peak(), Peak)

@@ -1,0 +1,1 @@
+"""A feed known by its measured or simulated pattern."""

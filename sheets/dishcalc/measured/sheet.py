@@ -1,0 +1,269 @@
+"""A feed's own pattern on a dish: Kildal's factors of the efficiency, and the phase centre that makes it greatest."""
+
+import math
+from typing import Any
+
+import numpy as np
+from sympy import Expr, Min, Rational, Symbol, atan, atan2, cos, exp, log, pi, sin, sqrt, tan
+
+from calcgraph import Curve, Paper, Peak, Result, Sheet, evaluate, formula, integration_variable, log10
+
+from .. import sketches
+from ..horns.efficiency import gathered_from
+from ..horns.fed_dish import fed_dish
+from ..reflectors.aperture import gain_of, wavelength
+from ..reflectors.dish import D, f_over_d, feed_taper, half_angle, half_angle_of
+from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
+from .reading import MOST_ROWS, NOTHING, pattern_rows
+
+KILDAL = Paper(
+    "Kildal",
+    "Factorization of the feed efficiency of paraboloids and Cassegrain antennas. IEEE Trans. AP-33 (1985), 903-908",
+)
+
+feed = measured_feed = Sheet(
+    "measured-feed",
+    "A measured or simulated feed on a dish",
+    example={"diameter": "1.2 m", "f_over_d": "0.45", "frequency": "10368 MHz"},
+    publisher=PUBLISHER,
+    templates=TEMPLATES,
+)
+feed.include(fed_dish)
+feed.group("Feed")
+
+
+def _example_row(degrees: int) -> list[float]:
+    """A made-up horn, wider in its E plane, with its phase centre a sixth of a wavelength inside."""
+    drop = 1 - math.cos(math.radians(degrees))
+    return [degrees, -14 * drop, -18 * drop, 60 * drop + 25 * drop**2, 60 * drop, -35 - 5 * drop]
+
+
+pattern = feed.lookup(
+    "pattern",
+    "Pattern of the feed",
+    {"angle": "deg", "e_level": "dB", "h_level": "dB", "e_phase": "deg", "h_phase": "deg", "other_level": "dB"},
+    example=[_example_row(degrees) for degrees in range(181)],
+    defaults={"e_phase": 0, "h_phase": 0, "other_level": NOTHING},
+    reader=pattern_rows,
+    workbook_rows=MOST_ROWS,
+)
+theta = pattern["angle"]
+e_field, h_field = (pattern.derived(f"{plane}_field", 10 ** (pattern[f"{plane}_level"] / 20)) for plane in "eh")
+# The co-polar field and the whole power, each averaged round the axis.
+real = pattern.derived("real", (e_field * cos(pattern["e_phase"]) + h_field * cos(pattern["h_phase"])) / 2)
+imaginary = pattern.derived("imaginary", (e_field * sin(pattern["e_phase"]) + h_field * sin(pattern["h_phase"])) / 2)
+size = pattern.derived("F", sqrt(real**2 + imaginary**2))
+phase = pattern.derived("phase", atan2(imaginary, real), unwrapped=True)
+power = pattern.derived("P", (e_field**2 + h_field**2) / 2 + 10 ** (pattern["other_level"] / 10))
+co_power = pattern.derived("P_co", size**2)
+level = pattern.derived("level", 10 * log10((e_field**2 + h_field**2) / 2))
+weight = pattern.derived("w", size * tan(Min(theta, 3) / 2))  # what each angle adds on the dish's axis
+drop = pattern.derived("u", 1 - cos(theta))  # how much further than the axis a moved feed's ray has to go
+
+rim, inner, z = (Symbol(name, real=True) for name in (r"\theta_r", r"\theta_i", "z"))
+table = pattern.symbol
+
+
+def within(body: Expr) -> Expr:
+    return pattern.integral(body, high=rim)
+
+
+def _named(name: str, parameters: list[Symbol], body: Expr, latex: str, meaning: str) -> Any:
+    made = formula(name, [table, *parameters], body, latex=latex, meaning=meaning)
+    return lambda *arguments: made(table, *arguments)
+
+
+def _mean(body: Expr) -> Expr:
+    return within(weight * body) / within(weight)
+
+
+mean_drop = _named("mean_drop", [rim], _mean(drop), r"\bar u", "Weighted mean of 1 - cos theta")
+mean_phase = _named("mean_phase", [rim], _mean(phase), r"\bar\phi", "Weighted mean of the phase")
+fitted_centre = _named(
+    "fitted_centre",
+    [rim],
+    (_mean(drop * phase) - mean_drop(rim) * mean_phase(rim)) / (_mean(drop**2) - mean_drop(rim) ** 2) / (2 * pi),
+    "z_0",
+    "Centre of the sphere that fits the phase best, in wavelengths",
+)
+_miss = phase - mean_phase(rim) - 2 * pi * z * (drop - mean_drop(rim))
+# The part in phase is the whole less a small loss, so that a workbook's few nodes matter only for the loss.
+focused = _named(
+    "focused",
+    [inner, rim, z],
+    sqrt(
+        (pattern.integral(weight, inner, rim) - pattern.integral(2 * weight * sin(_miss / 2) ** 2, inner, rim)) ** 2
+        + pattern.integral(weight * sin(_miss), inner, rim) ** 2
+    ),
+    "I",
+    "Field on the dish's axis from a ring of the pattern, with the focus z wavelengths inside the feed",
+)
+_trial, _reach = integration_variable("z", 25, 11), 7 / (2 * pi * (1 - cos(rim)))  # 7 radians at the rim
+best_centre = _named(
+    "best_centre",
+    [rim],
+    Peak(focused(pattern.first(), rim, _trial), _trial, fitted_centre(rim) - _reach, fitted_centre(rim) + _reach),
+    r"\hat z",
+    "Place of the focus that gives the most gain, in wavelengths",
+)
+
+
+def factors(angle: Expr, centre: Expr) -> dict[str, Expr]:
+    """Of an unblocked dish with this half angle, and its focus at `centre`."""
+    caught, co_polar, even = (
+        pattern.integral(b, high=angle) for b in (power * sin(theta), co_power * sin(theta), weight)
+    )
+    return {
+        "spillover_efficiency": caught / pattern.integral(power * sin(theta)),
+        "polarization_efficiency": co_polar / caught,
+        "taper_efficiency": gathered_from(even, angle) / co_polar,
+        "phase_efficiency": (focused(pattern.first(), angle, centre) / even) ** 2,
+    }
+
+
+def unblocked(angle: Expr, centre: Expr) -> Expr:
+    return math.prod(factors(angle, centre).values())
+
+
+feed_gain = feed.variable("feed_gain", "G_h", "dBi", "Directivity of the feed alone, on its axis")
+e_taper = feed.variable("e_edge_taper", "A_E", "dB", "Feed's level toward the rim in its E plane, below the axis")
+h_taper = feed.variable("h_edge_taper", "A_H", "dB", "Feed's level toward the rim in its H plane, below the axis")
+centre = feed.variable(
+    "phase_centre_in_wavelengths", r"z_\lambda", "", "Phase centre inside the pattern's origin, in wavelengths"
+)
+phase_centre = feed.variable(
+    "phase_centre", "z_c", "mm", "Phase centre of best efficiency, inside the pattern's origin: put the focus here"
+)
+best_angle = feed.variable(
+    "best_half_angle", r"\hat\theta_0", "deg", "Half angle on which this feed does best", above=0, below=180
+)
+best_ratio = feed.variable("best_f_over_d", r"\hat F", "", "f/D on which this feed does best, blockage aside", above=0)
+
+feed.group("Efficiency on the dish")
+blocked = feed.variable(
+    "blockage_diameter", "d_b", "mm", "Diameter of the feed's shadow; 0 unless given", at_least=0, typical=80
+)
+blocked_share = feed.variable(
+    "blockage_ratio", "b", "", "That over the dish's diameter", at_least=0, below=1, default=0, typical=0.07
+)
+shares = {
+    name: feed.variable(name, rf"\eta_{letter}", "", meaning, above=0)
+    for name, letter, meaning in (
+        ("spillover_efficiency", "s", "Spillover efficiency: power that meets the dish"),
+        ("polarization_efficiency", "p", "Polarization efficiency: of that, what is co-polar and even round the axis"),
+        ("taper_efficiency", "t", "Taper efficiency: evenness of the illumination"),
+        ("phase_efficiency", r"\phi", "Phase efficiency, with the focus at the phase centre"),
+        ("blockage_efficiency", "b", "Blockage efficiency: gain with the shadow over gain without"),
+    )
+}
+total = feed.variable("total_efficiency", r"\eta_i", "", "Those five multiplied", above=0, at_most=1)
+fed_gain = feed.variable("illuminated_gain", "G_i", "dBi", "Dish's gain with this feed, before struts and mismatch")
+
+AXIS, SOURCE = pattern.first(), KILDAL.at("")
+feed.equation(
+    "Gain of the feed",
+    feed_gain,
+    10 * log10(2 * pattern.first(co_power) / pattern.integral(power * sin(theta))),
+    source=SOURCE,
+)
+for name, variable, column in (
+    ("E plane", e_taper, pattern["e_level"]),
+    ("H plane", h_taper, pattern["h_level"]),
+    ("Both planes", feed_taper, level),
+):
+    feed.equation(
+        f"{name} toward the rim", variable, pattern.first(column) - pattern.at(half_angle, column), source="The pattern"
+    )
+feed.equation("Phase centre", centre, best_centre(half_angle), source=SOURCE, forward=True)
+feed.equation("Phase centre as a length", phase_centre, centre * wavelength, source=SOURCE)
+for name, value in factors(half_angle, centre).items():
+    feed.equation(
+        name.replace("_", " ").capitalize(), shares[name], value, source=SOURCE, forward=name.startswith("phase")
+    )
+feed.equation(
+    "Shadow",
+    blocked,
+    blocked_share * D,
+    source="Geometry",
+    remedy="A blockage needs the dish's diameter, and is smaller.",
+)
+_shadow = 2 * atan(blocked_share * tan(half_angle / 2))
+feed.equation(
+    "Blockage efficiency",
+    shares["blockage_efficiency"],
+    (focused(_shadow, half_angle, centre) / focused(AXIS, half_angle, centre)) ** 2,
+    source=SOURCE,
+    forward=True,
+)
+feed.equation("Total efficiency", total, math.prod(shares.values()), source=SOURCE)
+feed.equation("Gain with this feed", fed_gain, gain_of(total), source=HUELSENBUSCH.at("line 170"))
+_logarithm = integration_variable(r"\ln\theta", 25, 13)
+_each = exp(_logarithm)
+feed.equation(
+    "Best half angle",
+    best_angle,
+    exp(
+        Peak(unblocked(_each, fitted_centre(_each)), _logarithm, log(pattern.last() / 60), log(Min(pattern.last(), 2)))
+    ),
+    source=SOURCE,
+    forward=True,
+)
+feed.equation("Best f/D", best_angle, half_angle_of(best_ratio), source=HUELSENBUSCH.at("line 150"))
+
+feed.refuse(AXIS > 1e-9, "The pattern must start on the feed's axis, at 0 deg.")
+feed.refuse(AXIS < -1e-9, "The pattern's angles must run from 0 up: give one side of it.")
+feed.refuse(pattern.last() > pi + 1e-9, "The pattern's angles may go to 180 deg at most.")
+feed.advise(
+    pattern.last(power) * (1 + cos(pattern.last())) > pattern.integral(power * sin(theta)) / 100,
+    "The pattern ends while it is still strong. Nothing is counted past its last angle, so the spillover "
+    "efficiency and the gains may be over 1 % too high.",
+)
+feed.advise(
+    best_angle > Min(pattern.last(), 2) * Rational(999, 1000),
+    "The efficiency still rises where the search for best_f_over_d ends.",
+)
+feed.recommend(
+    abs(fed_gain - feed["gain"]) > 0.3,
+    "Of the two gains, illuminated_gain ({illuminated_gain}) comes from this pattern; gain ({gain}) only assumes an "
+    "efficiency of {efficiency}. Struts and mismatch take a little more.",
+)
+feed.lead_with("Feed", "Geometry", "Offset dish", "Frequency", "Illumination", "Efficiency on the dish")
+feed.present(
+    inputs="pattern diameter f_over_d frequency blockage_diameter",
+    results=[*shares, "total_efficiency", "illuminated_gain", "edge_taper", "phase_centre", "best_f_over_d"],
+    sketch=sketches.dish,
+)
+feed.needs("total_efficiency")
+feed.solves_from("edge_taper", pattern="example")
+
+AROUND_BEST = [Rational(percent, 100) for percent in (60, 75, 88, 100, 115, 135, 170)]
+
+
+def _against(ratio: Expr) -> dict[str, Expr]:
+    angle = half_angle_of(ratio)
+    return factors(angle, best_centre(angle)) | {"total_efficiency": unblocked(angle, best_centre(angle))}
+
+
+def _curves() -> list[Curve]:
+    lines = [
+        Curve.traced(
+            name.split("_")[0].capitalize(),
+            lambda share, name=name: (share * best_ratio, _against(share * best_ratio)[name]),
+            AROUND_BEST,
+        )
+        for name in _against(f_over_d)
+    ]
+    return [*lines, Curve("This dish", [(f_over_d, total)], "markers")]
+
+
+def _rows(result: Result) -> list[dict[str, Any]]:
+    if "best_f_over_d" not in result:
+        return []
+    ratios = np.array(AROUND_BEST, float) * result.base["best_f_over_d"]
+    columns = {name: evaluate(each, result.base | {"f_over_d": ratios}) for name, each in _against(f_over_d).items()}
+    rows = np.column_stack([ratios, *columns.values()])
+    return [dict(zip(["f_over_d", *columns], row, strict=True)) for row in rows[np.isfinite(rows).all(axis=1)].tolist()]
+
+
+feed.plot("Efficiency against f/D, without blockage", ("f/D", ""), ("Efficiency", ""), _curves, y_limits=(0, 1))
+feed.table("efficiency", _rows)
