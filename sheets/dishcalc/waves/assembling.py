@@ -1,0 +1,222 @@
+"""From a file's samples to a FeedPattern: checked, turned, completed by symmetry and normalised."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from calcgraph import InputError, listed
+
+from .pattern import FeedPattern, hand_of, turned
+from .samples import Samples
+
+Cuts = dict[float, np.ndarray]  # by phi in degrees: x and y components from the axis outward
+_FIRST_ANGLE = 20.0  # degrees: the widest hole at the axis that is bridged
+_MOST_ANGLES = 3601
+
+
+def assemble(samples: Samples) -> FeedPattern:
+    notes, warnings = samples.notes, samples.warnings
+    theta, cuts = _half_cuts(samples)
+    peak = max(np.linalg.norm(cut, axis=0).max() for cut in cuts.values())
+    if not peak > 0:
+        raise InputError("The field is zero in every direction. Export the pattern again.")
+    cuts = {phi: cut / peak for phi, cut in cuts.items()}
+    has_beam = max(np.linalg.norm(cut[:, 0]) for cut in cuts.values()) > 0.1
+    if has_beam:
+        cuts = _agreeing_on_axis(cuts, warnings)
+    _check_aim(theta, cuts, warnings)
+    if not has_beam and _widest_gap(cuts) > 90.01:
+        raise InputError(warnings[-1])
+    hand = hand_of(np.mean([cut[:, 0] for cut in cuts.values()], axis=0)) if has_beam else None
+    if hand is not None:
+        notes.append(f"The feed is circularly polarized, {'right' if hand[1].imag < 0 else 'left'}-handed.")
+    elif has_beam:
+        cuts = _along_x(cuts, notes, warnings)
+    has_phase = samples.has_phase and _phase_varies(cuts, hand)
+    if not has_phase:
+        warnings.append(
+            "The pattern has no phase, or the same phase throughout, so it is taken to come from one point: "
+            "phase errors are not counted, and the true phase centre is not known."
+        )
+    orders, terms = _harmonics(_surrounding(cuts, hand, notes, warnings))
+    pattern = FeedPattern(np.radians(theta), orders, terms, samples.frequency, has_phase)
+    if theta[-1] < 179:
+        level = 10 * np.log10(pattern.power[-1] / pattern.power.max() + 1e-30)
+        (warnings if level > -30 else notes).append(
+            f"The pattern ends at {theta[-1]:.4g} deg and is taken as zero beyond."
+            + (f" It is only {-level:.0f} dB down there, so the efficiency is overstated." if level > -30 else "")
+        )
+    terms = terms / np.sqrt(pattern.power_within(np.pi))
+    on_axis = 10 * np.log10((np.abs(terms[:, :, 0]) ** 2).sum() + 1e-30)
+    notes.append(f"The levels were scaled to directivity, {on_axis:.2f} dBi on the axis: losses are not counted.")
+    return replace(pattern, terms=terms, notes=tuple(notes), warnings=tuple(warnings))
+
+
+def _azimuth(phi: float) -> float:
+    return round(float(phi) % 360, 3) % 360
+
+
+def _half_cuts(samples: Samples) -> tuple[np.ndarray, Cuts]:
+    """Every cut from the axis outward, on the same angles."""
+    if np.abs(samples.theta).max() > 360.001:
+        raise InputError(f"An angle of {np.abs(samples.theta).max():g} deg is more than a turn. Check its column.")
+    signed = np.where(np.abs(samples.theta) > 180.001, (samples.theta + 180) % 360 - 180, samples.theta).round(6)
+    sides: dict[float, list[np.ndarray]] = {}
+    by_phi = np.argsort(samples.phi, kind="stable")
+    for rows in np.split(by_phi, np.flatnonzero(np.diff(samples.phi[by_phi])) + 1):
+        poles = np.isin(np.abs(signed[rows]), (0, 180))
+        for sign, turn in ((1, 0), (-1, 180)):
+            if ((side := sign * signed[rows] > 0) & ~poles).any():
+                sides.setdefault(_azimuth(samples.phi[rows[0]] + turn), []).append(rows[side | poles])
+    if not sides:
+        raise InputError("The pattern has no angles off the axis. Give theta from 0 outward, in degrees.")
+    given, spread = {}, 0.0
+    for phi, parts in sides.items():
+        rows = np.concatenate(parts)
+        angles, which, counts = np.unique(np.abs(signed[rows]), return_inverse=True, return_counts=True)
+        mean = np.zeros((2, len(angles)), complex)
+        np.add.at(mean.T, which, (samples.values[:, rows] / counts[which]).T)
+        spread = max(spread, np.abs(mean[:, which] - samples.values[:, rows]).max())
+        given[phi] = angles, mean
+    if spread > 0.03 * np.abs(samples.values).max():
+        samples.warnings.append("Some directions are given twice with different values, which were averaged.")
+    whole = {phi: cut for phi, cut in given.items() if len(cut[0]) >= 3 and cut[0][0] <= _FIRST_ANGLE}
+    if not whole:
+        raise InputError(f"Each cut needs three angles or more, the first within {_FIRST_ANGLE:g} deg of the axis.")
+    # A side that stops early would cut every other short; its opposite side stands in for it.
+    ends = {phi: angles[-1] for phi, (angles, _) in whole.items()}
+    whole = {phi: cut for phi, cut in whole.items() if ends[phi] >= 0.8 * ends.get(_azimuth(phi + 180), 0)}
+    if left := [f"{phi:g}" for phi in given if phi not in whole]:
+        samples.warnings.append(f"The half cuts at phi {listed(left[:8])} deg are too short, and were not used.")
+    end = min(ends[phi] for phi in whole)
+    if end < max(ends.values()) - 1e-3:
+        samples.notes.append(f"Angles past {end:g} deg were not used, since not every cut has them.")
+    if (first := max(angles[0] for angles, _ in whole.values())) > 0:
+        samples.notes.append(f"The field between the axis and {first:g} deg was extrapolated.")
+    theta = np.unique(np.concatenate([[0], *(angles[angles <= end] for angles, _ in whole.values())]))
+    if not samples.has_phase:
+        theta = np.unique(np.append(theta, np.arange(0, end - 0.5)))
+    if len(theta) > _MOST_ANGLES or np.diff(theta).min() < 0.01 * np.median(np.diff(theta)):
+        theta = np.linspace(0, end, min(len(theta), _MOST_ANGLES))
+    return theta, {phi: _resampled(*cut, theta, samples.has_phase) for phi, cut in whole.items()}
+
+
+def _resampled(angles: np.ndarray, values: np.ndarray, theta: np.ndarray, has_phase: bool) -> np.ndarray:
+    if angles[0] > 0:  # near the axis the field is even in the angle
+        slope = (values[:, 1] - values[:, 0]) / (angles[1] ** 2 - angles[0] ** 2)
+        angles, values = np.append(0, angles), np.column_stack([values[:, 0] - slope * angles[0] ** 2, values])
+    if has_phase:
+        return CubicSpline(angles, values, axis=1)(theta)
+    # A main lobe in decibels is nearly linear in the square of the angle.
+    logs = np.log(np.maximum(np.abs(values), 1e-6 * np.abs(values).max(axis=1, keepdims=True) + 1e-300))
+    return np.exp([np.interp(theta**2, angles**2, each) for each in logs]) + 0j
+
+
+def _agreeing_on_axis(cuts: Cuts, warnings: list[str]) -> Cuts:
+    """All cuts share the axis, so a difference there is a difference of reference."""
+    first = max((cut[:, 0] for cut in cuts.values()), key=np.linalg.norm)
+    ratios = np.array([np.vdot(first, cut[:, 0]) / np.vdot(first, first) for cut in cuts.values()])
+    if (
+        np.abs(ratios) * np.linalg.norm(first) <= 0.9 * np.array([np.linalg.norm(c[:, 0]) for c in cuts.values()])
+    ).any():
+        raise InputError(
+            "The cuts disagree about the polarization on the axis, which they share. "
+            "Check that the components are those that the header names."
+        )
+    if np.abs(ratios - 1).max() > 0.03:
+        warnings.append(
+            f"The cuts differ on the axis, which they share, by up to {np.ptp(20 * np.log10(np.abs(ratios))):.1f} dB "
+            f"and {np.degrees(np.abs(np.angle(ratios)).max()):.0f} deg. Each was referred to its own value there."
+        )
+    return {phi: cut / ratio for (phi, cut), ratio in zip(cuts.items(), ratios, strict=True)}
+
+
+def _check_aim(theta: np.ndarray, cuts: Cuts, warnings: list[str]) -> None:
+    power = np.array([(np.abs(cut) ** 2).sum(axis=0) for cut in cuts.values()])
+    cut, angle = np.unravel_index(np.argmax(power), power.shape)
+    if (down := 10 * np.log10(power.max() / (power[:, 0].mean() + 1e-30))) > 1:
+        warnings.append(
+            f"The peak is off the axis, at theta {theta[angle]:.4g} and phi {list(cuts)[cut]:g} deg, {down:.1f} dB "
+            "above it. The dish is taken to lie at theta 0: if the feed points elsewhere, turn it to point along z."
+        )
+
+
+def _along_x(cuts: Cuts, notes: list[str], warnings: list[str]) -> Cuts:
+    x, y = np.mean([cut[:, 0] for cut in cuts.values()], axis=0)
+    tilt = np.degrees(np.arctan2(2 * (x * y.conjugate()).real, abs(x) ** 2 - abs(y) ** 2)) / 2
+    # A little cross-polar field on the axis must not move the planes of symmetry off the cuts.
+    off = min(((phi - tilt + 45) % 90 - 45 for phi in cuts), key=abs)
+    tilt = round(tilt + off if abs(off) < (3 if _widest_gap(cuts) > 90.01 else 0.05) else tilt, 3)
+    tilt += 180 * (tilt < -89)
+    if tilt:
+        notes.append(f"The feed is polarized at phi {tilt:.4g} deg, its E plane, and was turned to lie along x.")
+    major, minor = np.abs(turned(np.array([x, y]), -np.radians(tilt)))
+    if minor > 0.1 * major:
+        warnings.append(
+            f"The polarization is elliptical, with an axial ratio of {20 * np.log10(major / minor):.1f} dB. "
+            "It is taken as linear, and the rest counts as cross-polar."
+        )
+    return {_azimuth(phi - tilt): turned(cut, -np.radians(tilt)) for phi, cut in cuts.items()}
+
+
+def _phase_varies(cuts: Cuts, hand: np.ndarray | None) -> bool:
+    co = np.concatenate([cut[0] if hand is None else hand.conj() @ cut for cut in cuts.values()])
+    peak = co[np.argmax(np.abs(co))]
+    return bool(np.abs(co - np.abs(co) * np.exp(1j * np.angle(peak))).max() > 1e-5 * abs(peak))
+
+
+def _widest_gap(cuts: Cuts) -> float:
+    phi = np.sort(list(cuts))
+    return float(np.diff(np.append(phi, phi[0] + 360)).max())
+
+
+def _surrounding(given: Cuts, hand: np.ndarray | None, notes: list[str], warnings: list[str]) -> Cuts:
+    if _widest_gap(given) <= 90.01:
+        return given
+    cuts = dict(given)
+
+    def add(more: Cuts) -> None:
+        if _widest_gap(cuts) > 90.01:
+            for phi, cut in more.items():
+                if all(abs((phi - other + 180) % 360 - 180) > 0.01 for other in cuts):
+                    cuts[_azimuth(phi)] = cut
+
+    add({phi + 180: cut for phi, cut in cuts.items()})
+    if hand is None:
+        add({-phi: cut * [[1], [-1]] for phi, cut in cuts.items()})
+        if _widest_gap(cuts) > 90.01:
+            warnings.append("The cuts lie in or near one plane only. The plane across it is taken to be the same.")
+            add({phi + 90: cut for phi, cut in cuts.items()})
+    else:  # a quarter turn of the feed is a quarter period of its field
+        add({phi + 90: turned(cut, np.pi / 2) * hand[1] / hand[0] for phi, cut in cuts.items()})
+    symmetry = "mirror symmetry about the E and H planes" if hand is None else "symmetry about the axis"
+    notes.append(f"The cuts do not surround the axis, and were completed by {symmetry}.")
+    return cuts
+
+
+def _harmonics(cuts: Cuts) -> tuple[np.ndarray, np.ndarray]:
+    """The first harmonic, which is all that a round feed has, then what it leaves, smooth in x and y components."""
+    phi = np.radians(sorted(cuts))
+    values = np.stack([cuts[each] for each in sorted(cuts)], axis=1)
+    basis = np.exp(1j * np.outer(phi, [-1, 1]))
+    first = np.linalg.pinv(basis) @ turned(values, -phi[:, None])
+    left, count = values - turned(basis @ first, phi[:, None]), len(phi)
+    if np.ptp(np.diff(np.append(phi, phi[0] + 2 * np.pi))) > 1e-4:
+        count = 4 * min(count, 90)
+        closed = CubicSpline(
+            np.append(phi, phi[0] + 2 * np.pi), np.concatenate([left, left[:, :1]], axis=1), axis=1, bc_type="periodic"
+        )
+        phi = phi[0] + np.arange(count) * 2 * np.pi / count
+        left = closed(phi)
+    inner = np.arange(-(count // 2), count // 2 + 1)
+    shares = np.where(2 * np.abs(inner) == count, 0.5, 1) / count
+    x, y = (shares[:, None] * np.exp(-1j * np.outer(inner, phi))) @ left
+    orders = np.arange(inner[0] - 1, inner[-1] + 2)
+    terms = np.zeros((2, len(orders), values.shape[2]), complex)
+    terms[:, 2:] += np.array([x - 1j * y, y + 1j * x]) / 2
+    terms[:, :-2] += np.array([x + 1j * y, y - 1j * x]) / 2
+    terms[:, np.abs(orders) == 1] += first
+    size = np.abs(terms).max(axis=(0, 2))
+    kept = (size > 1e-5 * size.max()) | (np.abs(orders) == 1)
+    return orders[kept], terms[:, kept]
