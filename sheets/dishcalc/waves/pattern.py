@@ -26,6 +26,7 @@ def to_ludwig(e_theta: np.ndarray, e_phi: np.ndarray, phi: np.ndarray) -> np.nda
     """The x and y components of Ludwig's third definition. With -phi, it is its own inverse."""
     return np.array([e_theta * np.cos(phi) - e_phi * np.sin(phi), e_theta * np.sin(phi) + e_phi * np.cos(phi)])
 
+
 RIGHT_HAND = np.array([1, -1j]) / np.sqrt(2)  # its x and y parts
 CIRCULAR_FROM = 0.5  # minor over major axis of the polarization ellipse: an axial ratio under 6 dB
 

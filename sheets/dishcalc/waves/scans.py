@@ -1,6 +1,6 @@
 """A far field as a file holds it, direction by direction, and the series in phi that passes through it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.interpolate import CubicSpline, PchipInterpolator
@@ -23,6 +23,7 @@ class Scan:
     frequency: float | None = None
     label: str = ""  # what else tells it from the file's other patterns
     has_phase: bool = True
+    measured: bool = False  # the co-polar field alone, each plane perhaps from its own reference
     resolution: float = 0.0  # half the last digit of the levels, in dB
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -38,6 +39,11 @@ class Scan:
     @property
     def levels(self) -> np.ndarray:
         return 10 * np.log10(np.maximum(self.power, _FAINT**2 * self.power.max()))
+
+
+def joined(scans: list[Scan]) -> Scan:
+    theta, phi, fields = (np.hstack([getattr(each, name) for each in scans]) for name in ("theta", "phi", "fields"))
+    return replace(scans[0], theta=theta, phi=phi, fields=fields)
 
 
 def from_circular(right: np.ndarray, left: np.ndarray) -> np.ndarray:

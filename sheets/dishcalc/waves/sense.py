@@ -37,12 +37,13 @@ def sensible_levels(scan: Scan) -> Scan:
             theta[plane] = signed(theta[plane] - centre)
             warnings.append(f"The beam lies at {centre:g} deg, not at 0. The angles were counted from there.")
     on_axis = [_on_axis(theta[plane], levels[plane]) for plane in planes]
-    notes = list(scan.notes)
+    notes, phase = list(scan.notes), np.angle(scan.fields[0])
     if np.ptp(on_axis) > 0.1:
         notes.append(f"The planes differ by {np.ptp(on_axis):.3g} dB on the axis; each was referred to its own level.")
     for plane, level in zip(planes, on_axis, strict=True):
         levels[plane] -= level
-    fields = 10 ** (levels / 20) * np.array([[1], [0]])
+        phase[plane] -= phase[plane][np.abs(theta[plane]).argmin()]
+    fields = 10 ** (levels / 20) * np.exp(1j * phase) * np.array([[1], [0]])
     return replace(scan, theta=theta, fields=fields, notes=notes, warnings=list(dict.fromkeys(warnings)))
 
 
@@ -91,7 +92,9 @@ def sensible_pattern(scan: Scan) -> FeedPattern:
         )
     pattern = _pointed(pattern).normalized()
     kind, vector = pattern.polarization
-    if pattern.has_phase:
+    if not pattern.has_phase:
+        pattern = replace(pattern, notes=(*pattern.notes, "It has no phase, which is taken as even."))
+    elif not scan.measured:
         tilt = float(np.arctan2(vector[1].real, vector[0].real)) if kind == LINEAR else 0.0
         share = abs(np.vdot(vector, pattern.ludwig(np.zeros(1), np.zeros(1)))) ** 2 / pattern.mean_power()[0]
         note = f"The feed's polarization is {kind}"
@@ -102,8 +105,6 @@ def sensible_pattern(scan: Scan) -> FeedPattern:
             pattern = _warned(
                 pattern, f"The polarization on the axis is elliptical: {1 - share:.0%} of it counts as cross-polar."
             )
-    else:
-        pattern = replace(pattern, notes=(*pattern.notes, "The pattern has no phase, which is taken as even."))
     end, behind = pattern.theta[-1], pattern.mean_power()[-1] * (1 + np.cos(pattern.theta[-1])) / 2
     if end < np.radians(179):
         text = f"The pattern ends at {np.degrees(end):.4g} deg and is taken as zero beyond."

@@ -9,8 +9,9 @@ import numpy as np
 from calcgraph import InputError
 
 from .pattern import to_ludwig
-from .pattern_columns import frequency_in, scans_of_columns
-from .scans import Scan, from_circular
+from .pattern_columns import scans_of_columns
+from .pattern_headers import frequency_in
+from .scans import Scan, from_circular, joined
 
 _NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 _GAP = r"[ \t,]+"
@@ -102,12 +103,7 @@ def read_cut(lines: list[str]) -> list[Scan]:
             sets.append({})
         sets[-1][head[6], fixed] = cut
         at += 1 + count
-    return [_joined(list(cuts.values())) for cuts in sets]
-
-
-def _joined(scans: list[Scan]) -> Scan:
-    theta, phi, fields = (np.hstack([getattr(each, name) for each in scans]) for name in ("theta", "phi", "fields"))
-    return replace(scans[0], theta=theta, phi=phi, fields=fields)
+    return [joined(list(cuts.values())) for cuts in sets]
 
 
 def read_ffd(lines: list[str]) -> list[Scan]:
@@ -205,6 +201,7 @@ def read_cst(lines: list[str]) -> list[Scan]:
     scans = []
     for head, end in zip(heads, [*heads[1:], len(lines)], strict=True):
         headers = [" ".join(each.split()) for each in _CST_COLUMN.findall(lines[head])]
+        headers = [re.sub(r"^(Abs.*)\[ ?\]", r"\1[linear power]", each) for each in headers]
         rows = [row for row in _filled(lines, head + 1, end) if lines[row].strip("- \t")]
         scans += scans_of_columns(headers, _numbers(lines, rows, len(headers)))
     return scans
