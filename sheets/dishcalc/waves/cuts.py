@@ -1,80 +1,85 @@
-"""Writing far-field cuts, of a feed or of a dish, as a GRASP .cut file or as a table."""
+"""GRASP's .cut files, read and written."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
 
 import numpy as np
 
-from calcgraph import InputError, PathLike, check_output, write_atomically
+from calcgraph import InputError
 
-from .pattern import FeedPattern
+from .samples import HERTZ, Samples, ludwig, numbers_in
 
-SUFFIXES = (".cut", ".csv", ".xlsx")
-_FLOOR = 1e-15  # -300 dB stands for no field
-
-
-@dataclass(frozen=True, eq=False)
-class Cuts:
-    """Cuts through the axis. The squared field is gain, and the time factor is exp(+jwt)."""
-
-    theta: np.ndarray  # radians, in even steps; a negative one lies across the axis
-    phi: np.ndarray  # radians, one a cut
-    co: np.ndarray  # complex, by cut and by angle: Ludwig-3 along x, or right-hand if `circular`
-    cross: np.ndarray  # along y, or left-hand
-    frequency: float | None = None  # hertz
-    circular: bool = False
-
-    @classmethod
-    def of_feed(cls, pattern: FeedPattern, phi: Sequence[float] | None = None) -> "Cuts":
-        """Unless `phi` is given: at 0, 45 and 90 deg, or as many cuts as a feed with no symmetry needs."""
-        if phi is None:
-            count = 4 * (int(np.abs(pattern.orders).max()) // 4 + 1)
-            even = np.abs(pattern.orders).max() == 1 and 0 not in pattern.orders
-            angles = np.radians([0, 45, 90]) if even else np.arange(count) * np.pi / count
-        else:
-            angles = np.array(phi, float)
-        steps = min(1800, round(pattern.theta[-1] / np.median(np.diff(pattern.theta))))
-        theta = np.linspace(-pattern.theta[-1], pattern.theta[-1], 2 * steps + 1)
-        co, cross = pattern.ludwig(theta, angles[:, None])
-        return cls(theta, angles, co, cross, pattern.frequency)
-
-    def rows(self) -> list[list[str | float]]:
-        """A header, then a row a direction."""
-        names = ("RHCP", "LHCP") if self.circular else ("co", "cross")
-        header = ["theta (deg)", "phi (deg)"] + [f"{n} {part}" for n in names for part in ("(dBi)", "phase (deg)")]
-        columns = [np.degrees(each).round(9) for each in np.meshgrid(self.theta, self.phi)]
-        for field in (self.co, self.cross):
-            columns += [(20 * np.log10(np.maximum(abs(field), _FLOOR))).round(6), np.angle(field, deg=True).round(5)]
-        if self.frequency:
-            header.append("frequency (GHz)")
-            columns.append(np.full(self.co.shape, self.frequency / 1e9))
-        return [[*header], *(np.column_stack([each.ravel() for each in columns]) + 0.0).tolist()]
-
-    def text(self) -> str:
-        """As GRASP writes polar cuts."""
-        theta = np.degrees(self.theta)
-        step = (theta[-1] - theta[0]) / (len(theta) - 1)
-        if not np.allclose(np.diff(theta), step, rtol=1e-6, atol=0):
-            raise InputError("A .cut file needs even steps in theta. Write a .csv file.")
-        title = "Field data in cuts" + (f", frequency {self.frequency / 1e9:.10g} GHz" if self.frequency else "")
-        lines = []
-        for phi, co, cross in zip(np.degrees(self.phi), self.co, self.cross, strict=True):
-            kind = 2 if self.circular else 3
-            lines += [title, f" {theta[0]:17.10E} {step:17.10E} {len(theta):4d} {phi:17.10E} {kind:4d}    1    2"]
-            rows = np.column_stack([co.real, co.imag, cross.real, cross.imag])
-            lines += ["".join(f" {value:17.10E}" for value in row) for row in np.where(abs(rows) < 1e-99, 0, rows)]
-        return "\n".join(lines) + "\n"
-
-    def write(self, path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
-        """A .cut, .csv or .xlsx file, which `read_pattern` reads. It refuses to replace one of `inputs`."""
-        if check_output(path, SUFFIXES, inputs).suffix.lower() == ".cut":
-            write_atomically(path, self.text())
-        else:
-            from calcgraph import write_table
-
-            write_table(path, self.rows())
+_NUMBER = r"([-+]?[\d.]+(?:[EeDd][-+]?\d+)?)[\s,]+"
+HEADER = re.compile(rf"\s*{_NUMBER * 2}(\d+)[\s,]+{_NUMBER}(-?\d)[\s,]+([12])[\s,]+([23])\s*")
+_BASES = {1: "spherical", 2: "circular", 3: "ludwig"}
+_NAMES = {1: "theta and phi", 2: "right- and left-hand", 3: "Ludwig-3"}
+_FREQUENCY = re.compile(r"(\d+\.?\d*(?:e[-+]?\d+)?) *([kMGT]?Hz)\b", re.IGNORECASE)
 
 
-def write_pattern(path: PathLike, pattern: FeedPattern, inputs: Iterable[PathLike] = ()) -> None:
-    """A feed's pattern as cuts, in a .cut, .csv or .xlsx file."""
-    Cuts.of_feed(pattern).write(path, inputs)
+def cut_text(
+    theta_deg: np.ndarray,
+    cuts: Mapping[float, tuple[np.ndarray, np.ndarray]],
+    circular: bool = False,
+    title: str = "Field data in cuts",
+) -> str:
+    """Polar cuts by phi, on evenly spaced angles.
+
+    The pair is Ludwig-3 co and cross, along x and y; if `circular`, right and left hand, in that order.
+    """
+    step = (theta_deg[-1] - theta_deg[0]) / max(len(theta_deg) - 1, 1)
+    if not np.allclose(np.diff(theta_deg), step, rtol=1e-6, atol=0):
+        raise InputError("A .cut file needs evenly spaced angles.")
+    lines = []
+    for phi, pair in cuts.items():
+        lines += [title, f"{theta_deg[0]: .10E} {step: .10E} {len(theta_deg)} {phi: .10E} {2 if circular else 3} 1 2"]
+        rows = zip(theta_deg, *pair, strict=True)
+        lines += [f"{a.real: .10E} {a.imag: .10E} {b.real: .10E} {b.imag: .10E}" for _, a, b in rows]
+    return "\n".join(lines) + "\n"
+
+
+def read_cuts(lines: list[str]) -> list[Samples]:
+    """A cut that comes again starts the next frequency."""
+    filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    blocks: list[dict[tuple[float, ...], Samples]] = []
+    at, title = 0, ""
+    while at < len(filled):
+        number, line = filled[at]
+        at += 1
+        if not HEADER.fullmatch(line):
+            if re.fullmatch(r"[-+.,\d\sEeDd]+", line) and len(line.split()) > 3:
+                raise InputError(f"line {number} lies outside any cut: the count in the cut's header is wrong.")
+            title += f" {line}"
+            continue
+        start, step, count, fixed, kind, shape, parts = numbers_in([(number, line)], 7, "a cut's header")[:, 0]
+        if kind not in _BASES:
+            raise InputError(
+                f"line {number}: components of type {kind:g} cannot be used. Export type 1 (theta and phi), "
+                "2 (circular) or 3 (Ludwig-3), in the cut's own coordinates."
+            )
+        rows, at = filled[at : at + int(count)], at + int(count)
+        if len(rows) < count:
+            raise InputError(f"The cut at line {number} has {len(rows)} of its {count:g} rows: the file is cut short.")
+        table = numbers_in(rows, 2 * int(parts), f"the field of the cut that starts at line {number}")
+        moving, still = start + step * np.arange(count), np.full(int(count), fixed)
+        theta, phi = (moving, still) if shape == 1 else (still, moving)
+        stated = _FREQUENCY.search(title)
+        cut = Samples(theta, phi, ludwig(_BASES[int(kind)], table[0:4:2] + 1j * table[1:4:2], phi))
+        cut.frequency, title = float(stated[1]) * HERTZ[stated[2].lower()] if stated else None, ""
+        cut.notes = [f"Read as a GRASP .cut file of {_NAMES[int(kind)]} components."]
+        if parts == 3:
+            cut.warnings = ["The third component was not used. It marks a near field, and a far field is needed."]
+        key = (fixed, shape, start, step)
+        if not blocks or key in blocks[-1] or cut.frequency not in (None, next(iter(blocks[-1].values())).frequency):
+            blocks.append({})
+        blocks[-1][key] = cut
+    if title:
+        raise InputError(f"No cut follows the text in line {filled[-1][0]}: the file may be cut short. Check its end.")
+    return [joined(list(block.values())) for block in blocks]
+
+
+def joined(parts: list[Samples]) -> Samples:
+    whole = parts[0]
+    whole.theta, whole.phi, whole.values = (
+        np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in ("theta", "phi", "values")
+    )
+    return whole

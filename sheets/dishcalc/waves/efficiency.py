@@ -1,8 +1,9 @@
-"""A feed pattern's efficiency on a paraboloid, item by item, and the phase centre that makes the most of it."""
+"""What a feed's pattern gives on a paraboloid, with the focus at the phase centre of best efficiency."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.constants import speed_of_light
 from scipy.integrate import simpson
 from scipy.interpolate import CubicSpline
 from scipy.optimize import minimize_scalar
@@ -11,71 +12,90 @@ from calcgraph import InputError
 
 from .pattern import FeedPattern
 
-# The search for the phase centre goes this many turns of phase between the axis and the rim, either way.
-_TURNS = 12
+_LONGEST_LAG = 60.0  # radians of phase between the axis and the rim that moving the feed may take out
 
 
 @dataclass(frozen=True)
-class Efficiency:
-    """`total` is the product of the five items before it."""
+class OnDish:
+    """The first four multiply to `total`."""
 
-    spillover: float  # the share of the power that meets the dish
-    polarization: float  # the share of that in the co-polar field's mean round the axis
+    spillover: float
+    polarization: float  # of the power on the dish, the part that is co-polar and even round the axis
     taper: float
     phase: float
-    blockage: float
     total: float
-    phase_centre: float  # in wavelengths behind the pattern's origin: inside the mouth, if that is the origin
-    e_edge_level: float  # the feed's own level toward the rim, in dB from that on the axis; no space loss
-    h_edge_level: float
-    feed_gain: float  # directivity on the axis, in dBi
+    phase_centre: float  # metres inside the pattern's origin; NaN if the wavelength is not known
+    e_level: float  # dB at the rim, from the axis
+    h_level: float
+    warnings: tuple[str, ...] = ()
 
 
-def on_dish(
-    pattern: FeedPattern, half_angle: float, blocked_angle: float = 0.0, phase_centre: float | None = None
-) -> Efficiency:
-    """The efficiency on a dish whose rim is `half_angle` radians from the feed's axis.
-
-    A central obstacle shades the dish out to `blocked_angle`. The focus lies `phase_centre` wavelengths behind the
-    pattern's origin; unless that is given, it lies where the total is greatest.
-    """
-    if not 0 <= blocked_angle < half_angle < np.pi:
-        raise InputError("The dish's half angle must lie between 0 and 180 deg, and the blockage inside its rim.")
+def on_dish(pattern: FeedPattern, half_angle: float, wavelength: float | None = None) -> OnDish:
+    """`half_angle` is in radians. The pattern's own frequency, where it has one, stands in for `wavelength`."""
+    if not 0 < half_angle < np.pi:
+        raise InputError("half_angle must lie between 0 and 180 deg.")
     if half_angle > pattern.theta[-1] + 1e-9:
         raise InputError(
-            f"The pattern ends at {np.degrees(pattern.theta[-1]):.4g} deg, short of the rim at "
-            f"{np.degrees(half_angle):.4g} deg. Give a pattern that reaches past the rim."
+            f"The pattern ends at {np.degrees(pattern.theta[-1]):.1f} deg, short of the rim at "
+            f"{np.degrees(half_angle):.1f} deg. Give a pattern that reaches the rim, or a shallower dish."
         )
-    pattern = pattern.normalized()
-    planes = CubicSpline(pattern.theta, np.array(pattern.planes()[:2]), axis=1)
-    count = 2 * max(400, int(np.searchsorted(pattern.theta, half_angle))) + 1
-    theta, lit = np.linspace(0, half_angle, count), np.linspace(blocked_angle, half_angle, count)
+    if wavelength is None:
+        wavelength = speed_of_light / pattern.frequency if pattern.frequency else np.nan
+    theta = np.linspace(0, half_angle, 801)
+    e_plane, h_plane, _ = pattern.planes()
+    field = CubicSpline(pattern.theta, (e_plane + h_plane) / 2)(theta)
+    weighted = field * np.tan(theta / 2) / np.tan(half_angle / 2)
+    drop = (1 - np.cos(theta)) / (1 - np.cos(half_angle))
 
-    def focused(angles: np.ndarray, depth: float) -> float:
-        field = planes(angles).mean(axis=0) * np.exp(2j * np.pi * depth * np.cos(angles))
-        return abs(simpson(field * np.tan(angles / 2), x=angles) / np.tan(half_angle / 2)) ** 2
+    def gathered(lag: float) -> float:
+        return float(abs(simpson(weighted * np.exp(-1j * lag * drop), x=theta)) ** 2)
 
-    co_polar = np.abs(planes(theta).mean(axis=0))
-    within = simpson(CubicSpline(pattern.theta, pattern.mean_power())(theta) * np.sin(theta), x=theta) / 2
-    useful = simpson(co_polar**2 * np.sin(theta), x=theta) / 2
-    in_phase = (simpson(co_polar * np.tan(theta / 2), x=theta) / np.tan(half_angle / 2)) ** 2
-    if phase_centre is None:
-        phase_centre = _best_depth(lit, planes(lit).mean(axis=0)) if pattern.has_phase else 0.0
-    unblocked, total = focused(theta, phase_centre), focused(lit, phase_centre)
-    e_level, h_level = 20 * np.log10(np.maximum(np.abs(planes(half_angle) / planes(0)), 1e-10))
-    items = (min(within, 1), min(useful / within, 1), in_phase / useful, unblocked / in_phase, total / unblocked, total)
-    gain = 10 * np.log10(pattern.mean_power()[0])
-    return Efficiency(*map(float, (*items, phase_centre, e_level, h_level, gain)))
+    lag = 0.0
+    if pattern.has_phase:
+        lags = np.linspace(-_LONGEST_LAG, _LONGEST_LAG, 241)
+        near = lags[np.argmax(np.abs(np.exp(-1j * np.outer(lags, drop)) @ weighted))]
+        lag = minimize_scalar(lambda each: -gathered(each), bounds=(near - 0.5, near + 0.5), method="bounded").x
+    whole, within = pattern.power_within(np.pi), pattern.power_within(half_angle)
+    co_polar = float(simpson(np.abs(field) ** 2 * np.sin(theta), x=theta) / 2)
+    in_phase = float(simpson(np.abs(weighted), x=theta) ** 2)
+    if not in_phase > 1e-12 * whole:
+        raise InputError("The pattern sends no co-polar field to the dish. The feed must point along z, at theta 0.")
+    e_level, h_level = plane_levels(pattern, np.array([half_angle]))[:, 0]
+    return OnDish(
+        spillover=min(within / whole, 1.0),
+        polarization=min(co_polar / within, 1.0),
+        taper=in_phase / co_polar,
+        phase=min(gathered(lag) / in_phase, 1.0),
+        total=gathered(lag) / whole,
+        phase_centre=float(lag / (1 - np.cos(half_angle)) * wavelength / (2 * np.pi)),
+        e_level=float(e_level),
+        h_level=float(h_level),
+        warnings=_doubts(pattern, half_angle, lag),
+    )
 
 
-def _best_depth(theta: np.ndarray, field: np.ndarray) -> float:
-    """A scan and then a polish, since a pattern with a null inside the rim has several maxima."""
-    weighted, path = field * np.tan(theta / 2), 2 * np.pi * np.cos(theta)
-    step = 2 * np.pi / (path[0] - path[-1]) / 16
-    depths = step * np.arange(-16 * _TURNS, 16 * _TURNS + 1)
+def plane_levels(pattern: FeedPattern, theta: np.ndarray) -> np.ndarray:
+    """The co-polar level in the E plane and in the H plane, in dB from the axis; both sides are averaged."""
+    angles, phi = np.meshgrid(np.append(0, theta), np.arange(4) * np.pi / 2)
+    power = (np.abs(pattern.co_polar(angles, phi)) ** 2).reshape(2, 2, -1).mean(axis=0) + 1e-30
+    return 10 * np.log10(power[:, 1:] / power[:, :1])
 
-    def loss(depth: float) -> float:
-        return -abs(simpson(weighted * np.exp(1j * depth * path), dx=1.0))
 
-    best = depths[np.abs(np.exp(1j * np.outer(depths, path)) @ weighted).argmax()]
-    return float(minimize_scalar(loss, bounds=(best - step, best + step), options={"xatol": 1e-6 * step}).x)
+def _doubts(pattern: FeedPattern, half_angle: float, lag: float) -> tuple[str, ...]:
+    theta, found = np.linspace(0, half_angle, 200), []
+    levels = plane_levels(pattern, theta)
+    lowest = np.minimum.accumulate(levels, axis=1)
+    if not pattern.has_phase and ((levels - lowest > 3) & (levels > -35) & (lowest < -10)).any():
+        found.append(
+            "The pattern has a null inside the rim. The lobe past it works against the main lobe, which levels "
+            "without phase cannot show: the efficiency may be overstated, as much as twofold."
+        )
+    inside = pattern.theta[pattern.theta <= half_angle + 1e-9]
+    if len(inside) < 4:
+        found.append("The pattern has under four angles within the rim, so the efficiency is rough. Use finer steps.")
+    elif abs(lag) * np.diff(np.cos(inside)).min() / (np.cos(half_angle) - 1) > 1 or abs(lag) > _LONGEST_LAG - 1:
+        found.append(
+            "The phase centre is so far from the pattern's origin that the phase turns too fast to follow. "
+            "Compute the pattern again with the origin near the mouth, or with finer steps."
+        )
+    return tuple(found)

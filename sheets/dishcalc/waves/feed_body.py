@@ -20,7 +20,7 @@ class Choke(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Body:
-    """A guide closed at the back, then the wall. Outside, it is the wall grown outward and backward, without grooves."""
+    """A guide closed at the back, then the wall. Outside is the wall grown outward and backward, less grooves."""
 
     z: np.ndarray  # of the inner wall's corners, from the back of the guide
     r: np.ndarray

@@ -49,7 +49,7 @@ def make_grid(body: Body, wavelength: float, guide_wavelength: float, density: f
 
     port = int(np.argmin(np.abs(z_all - (body.z[0] + guide / 2))))
     into = np.clip((z_all[port].real - z_all.real) / (z_all[port].real - body.z[0]), 0, 1)
-    stretched = z_all - 0.6j * guide_wavelength * into**3
+    stretched = z_all + 0.9j * guide_wavelength * into**3
     dz = np.where((r_all.real <= body.r[0] * (1 + 1e-6))[:, None], np.diff(stretched), np.diff(z_all))
 
     def free(at_r: np.ndarray, at_z: np.ndarray) -> np.ndarray:

@@ -1,31 +1,11 @@
 """A feed's far field, with phase."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from scipy.integrate import simpson
-from scipy.integrate import trapezoid
 from scipy.interpolate import CubicSpline
-
-LINEAR, RIGHT_HAND, LEFT_HAND = "linear", "right-hand circular", "left-hand circular"
-
-
-def nearest_polarization(x: complex, y: complex) -> tuple[str, np.ndarray]:
-    """The pure polarization that holds most of a field on the axis: its name, and its unit vector."""
-    tilt = np.arctan2(2 * (x * np.conj(y)).real, abs(x) ** 2 - abs(y) ** 2) / 2
-    vectors = {
-        LINEAR: np.array([np.cos(tilt), np.sin(tilt)], complex),
-        RIGHT_HAND: np.array([1, -1j]) / np.sqrt(2),
-        LEFT_HAND: np.array([1, 1j]) / np.sqrt(2),
-    }
-    return max(vectors.items(), key=lambda each: abs(np.vdot(each[1], [x, y])))
-
-
-def to_ludwig(e_theta: np.ndarray, e_phi: np.ndarray, phi: np.ndarray) -> np.ndarray:
-    """The x and y components of Ludwig's third definition. With -phi, it is its own inverse."""
-    return np.array([e_theta * np.cos(phi) - e_phi * np.sin(phi), e_theta * np.sin(phi) + e_phi * np.cos(phi)])
-
 
 RIGHT_HAND = np.array([1, -1j]) / np.sqrt(2)  # its x and y parts
 CIRCULAR_FROM = 0.5  # minor over major axis of the polarization ellipse: an axial ratio under 6 dB
@@ -115,45 +95,3 @@ class FeedPattern:
         """
         e_plane, h_plane = self.polarization.conj() @ self._first_harmonic
         return e_plane, h_plane, np.maximum(self.power - (np.abs(e_plane) ** 2 + np.abs(h_plane) ** 2) / 2, 0)
-
-    def ludwig(self, theta: np.ndarray, phi: np.ndarray) -> np.ndarray:
-        """The x and y components of Ludwig's third definition. A negative theta lies across the axis."""
-        theta, phi = np.broadcast_arrays(theta, phi)
-        phi = np.where(theta < 0, phi + np.pi, phi)
-        e_theta, e_phi = self.field(np.abs(theta), phi)
-        return to_ludwig(e_theta, e_phi, phi)
-
-    @cached_property
-    def polarization(self) -> tuple[str, np.ndarray]:
-        """The name and the x, y unit vector of the co-polar field: the pure polarization nearest that on the axis."""
-        return nearest_polarization(*self.ludwig(np.zeros(1), np.zeros(1))[:, 0])
-
-    def mean_power(self) -> np.ndarray:
-        """The mean over phi of the squared field, on `theta`."""
-        return (np.abs(self.terms) ** 2).sum(axis=(0, 1))
-
-    def planes(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The co-polar E- and H-plane fields of the first harmonic in phi, and the mean power in all else, on `theta`.
-
-        The mean power is (|e|² + |h|²) / 2 + rest, and only (e + h) / 2 adds to a dish's gain. For a circular feed,
-        e and h are those of the linear feed that it is made of.
-        """
-        x, y = self.polarization[1].conj()
-        below, above = (self.terms[:, self.orders == order].sum(axis=1) for order in (-1, 1))
-        below, above = below * (x - 1j * y), above * (x + 1j * y)
-        e_plane, h_plane = below[0] + above[0], 1j * (below[1] - above[1])
-        return e_plane, h_plane, np.maximum(self.mean_power() - (abs(e_plane) ** 2 + abs(h_plane) ** 2) / 2, 0)
-
-    def normalized(self) -> "FeedPattern":
-        """The same pattern, scaled so that the squared field is directivity."""
-        theta = np.union1d(self.theta, np.linspace(0, self.theta[-1], 1441))
-        power = CubicSpline(self.theta, self.mean_power())(theta)
-        return replace(self, terms=self.terms / np.sqrt(trapezoid(power * np.sin(theta), theta) / 2))
-
-    def turned(self, angle: float) -> "FeedPattern":
-        """The feed turned about its axis, from x toward y."""
-        return replace(self, terms=self.terms * np.exp(-1j * self.orders * angle)[:, None])
-
-    def about(self, depth: float) -> "FeedPattern":
-        """The pattern with its phase referred to a point `depth` wavelengths behind its present origin."""
-        return replace(self, terms=self.terms * np.exp(2j * np.pi * depth * np.cos(self.theta)))

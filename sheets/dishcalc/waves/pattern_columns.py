@@ -1,162 +1,231 @@
-"""Patterns from columns of numbers under headers, whichever kind of file they came from."""
+"""What the headers of a pattern's table mean, and the field that its columns describe."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+import re
+from dataclasses import dataclass
 
 import numpy as np
 
 from calcgraph import InputError, listed
 
-from .pattern import to_ludwig
-from .pattern_headers import Column, column_of
-from .scans import Scan, axis_mismatch, from_circular, joined
+from .plane_levels import made_sensible
+from .samples import HERTZ, Samples, ludwig
 
-_PAIRS = (("theta", "phi"), ("x", "y"), ("co", "cross"), ("right", "left"))
-Values = dict[tuple[str, str], tuple[Column, np.ndarray]]  # by component and role
-
-
-def scans_of_columns(headers: Sequence[str | Column], table: np.ndarray, resolution: float = 0.0) -> list[Scan]:
-    """A scan for each frequency and variation. A blank is NaN; a column of planes holds 0 for E and 90 for H."""
-    columns = [each if isinstance(each, Column) else column_of(each) for each in headers]
-    angles = [at for at, column in enumerate(columns) if column.role == "theta"]
-    if not angles or not len(table):
-        raise InputError("The table needs a column of angles from the axis, such as 'theta (deg)', and rows under it.")
-    phi_at, frequency_at = (_only(columns, roles) for roles in (("phi", "plane"), ("frequency",)))
-    phi = None if phi_at is None else table[:, phi_at]
-    if phi_at is not None and columns[phi_at].role == "phi":
-        phi = columns[phi_at].degrees(table[:, phi_at])
-    frequencies = np.zeros(len(table)) if frequency_at is None else columns[frequency_at].hertz(table[:, frequency_at])
-
-    cuts: dict[tuple[float | None, str], dict[tuple[float | None, int], Values]] = {}
-    for at, column in enumerate(columns):
-        if column.is_value and np.isfinite(table[:, at]).any():
-            fixed = column.phi
-            if fixed is None and phi is None:
-                fixed = {"E": 0.0, "H": 90.0}.get(column.plane) if column.component not in _PAIRS[0] else None
-            angle_at = max([each for each in angles if each < at], default=angles[0])
-            values = cuts.setdefault((column.frequency, column.label), {}).setdefault((fixed, angle_at), {})
-            if (key := (column.component, column.role)) in values:
-                raise InputError(
-                    f"The columns '{values[key][0].header}' and '{column.header}' hold the same thing. Name each "
-                    "one's plane, as in 'E (dB)' and 'H (dB)', or leave one out with --column."
-                )
-            values[key] = column, table[:, at]
-    if not cuts:
-        raise InputError("The table needs levels for both planes, in columns E (dB) and H (dB).")
-
-    scans, used = [], {each.header for each in columns if each.role in ("phi", "plane", "frequency")}
-    for (stated, label), planes in cuts.items():
-        for frequency in dict.fromkeys(np.nan_to_num(frequencies).tolist()):
-            pieces = []
-            for (fixed, angle_at), values in planes.items():
-                rows = np.nan_to_num(frequencies) == frequency
-                around = phi if phi is not None and fixed is None else np.full(len(table), fixed or 0.0)
-                theta = columns[angle_at].degrees(table[:, angle_at])
-                some = {key: (column, numbers[rows]) for key, (column, numbers) in values.items()}
-                piece, taken = _scan(theta[rows], around[rows], some)
-                used |= {columns[angle_at].header, *(column.header for column in taken)}
-                pieces.append(piece)
-            scan = _finished(pieces, [column for values in planes.values() for column, _ in values.values()], used)
-            scans.append(replace(scan, frequency=stated or frequency or None, label=label, resolution=resolution))
-    # The total and the axial ratio follow from a pair of complex components.
-    spare = [c.header for c in columns if c.header not in used and not (scans[0].has_phase and _is_derived(c))]
-    for scan in scans if spare else ():
-        scan.warnings.append(f"Not used: the column{'s' * (len(spare) > 1)} {listed(map(repr, spare))}.")
-    return scans
+_DEGREES = {"": 1.0, "deg": 1.0, "degs": 1.0, "degree": 1.0, "degrees": 1.0, "°": 1.0, "º": 1.0}
+_DEGREES |= dict.fromkeys(("rad", "radian", "radians"), 180 / np.pi)
+_PREFIXES = {"": 1.0, "k": 1e3, "m": 1e-3, "u": 1e-6, "µ": 1e-6, "μ": 1e-6, "n": 1e-9, "p": 1e-12}
+UNIT = r"db[\wµμ/()]*|deg\w*\.?|°|º|rad\w*|[kmgt]?hz|[kmuµμnp]?(?:v/m|[vw])"
+_AXES = {
+    "theta": "theta|θ|angle|azimuth|az|off axis angle|angle off axis",
+    "phi": "phi|φ",
+    "frequency": "freq|frequency",
+}
+_COMPONENTS = {
+    "E": "e|e ?plane",
+    "H": "h|h ?plane",
+    "co": "co|co ?pol(?:ar)?",
+    "cross": "cx|xp|cross|(?:cross|x) ?pol(?:ar)?",
+    "e_theta": "e? ?theta",
+    "e_phi": "e? ?phi",
+    "x": "l3x|horiz",
+    "y": "l3y|verti",
+    "right": "rhcp?|right",
+    "left": "lhcp?|left",
+    "total": "total|dir|gain|grlz|directivity|",
+}
+_PARTS = {"re": "re|real", "im": "im|imag", "phase": "phase|c?ang (?:deg|rad)|arg"}
+_FILLER = (
+    r"\b(?:abs|mag|magnitude|level|amplitude|measured|relative|normali[sz]ed?|field|power|db(?:10|20)?(?:normalize)?)\b"
+)
+_PAIRS = {
+    ("e_theta", "e_phi"): "spherical",
+    ("x", "y"): "ludwig",
+    ("right", "left"): "circular",
+    ("co", "cross"): "ludwig",
+}
 
 
-def _is_derived(column: Column) -> bool:
-    return (column.role, column.component) == ("level", "total") or {"ax", "axial"} & column.words != set()
+@dataclass(frozen=True, eq=False)
+class Column:
+    header: str
+    name: str  # a key of _AXES or _COMPONENTS
+    part: str  # 'level', or a key of _PARTS; empty for an axis
+    unit: str  # as written; or 'field' or 'power', for plain numbers
+    settings: tuple[tuple[str, str], ...] = ()  # HFSS's Phi='90deg' and the like
 
 
-def _only(columns: list[Column], roles: tuple[str, ...]) -> int | None:
-    found = [at for at, column in enumerate(columns) if column.role in roles]
-    if len(found) > 1:
-        raise InputError(f"Two columns give the {roles[0]}: {listed(repr(columns[at].header) for at in found)}.")
-    return found[0] if found else None
+def column_of(header: str) -> Column | None:
+    """None if the header is not a pattern's."""
+    settings = tuple((name.lower(), value) for name, value in re.findall(r"([$\w]+)='([^']*)'", header))
+    text = " ".join(re.sub(r"[$\w]+='[^']*'", "", header).lower().replace("_", " ").split()).strip("#-–% ")
+    found = (
+        re.search(r"\[([^\]]*)\]$", text)
+        or re.search(rf"\(\s*({UNIT}|lin\w*|field|power)\s*\)$", text)
+        or re.search(rf"(?:[ /,]|\bin )\s*({UNIT})$", text)
+    )
+    text, unit = (text[: found.start()], found[1].strip(" .")) if found else (text, "")
+    text = " ".join(re.sub(r"[-–()., ]", " ", text).split()).removesuffix(" in")
+    for name, spelling in _AXES.items():
+        if re.fullmatch(spelling, text):
+            return Column(header, name, "", unit)
+    part = "level"
+    for each, spelling in _PARTS.items():
+        # 'rE' is HFSS's name for the field, and 're' its real part.
+        if (match := re.search(rf"\b(?:{spelling})\b", text)) and part == "level":
+            part, unit = each, "rad" if "ang rad" in text else unit
+            text = text[: match.start()] + text[match.end() :]
+    if part == "level" and re.match(r"db", text):
+        unit = "db"
+    elif part != "phase" and unit in ("", "lin", "linear"):
+        if part != "level" or re.search(r"\bfield\b|\bre\w", text):
+            unit = "field"
+        elif re.search(r"\bpower\b|(?:gain|dir)\w", text) and "directivity" not in text:
+            unit = "power"
+    bare = " ".join(re.sub(_FILLER, "", text).split())
+    if not bare and "level" not in text and "amplitude" not in text:
+        return None
+    bare = re.sub(r"^(?:(?:realized ?)?gain|dir(?!ectivity)|re) ?(?=\w)|(?<=\w) gain$", "", bare)
+    name = next((name for name, spelling in _COMPONENTS.items() if re.fullmatch(spelling, bare)), "")
+    return Column(header, name, part, unit, settings) if name else None
 
 
-def _complex(values: Values, component: str) -> tuple[np.ndarray, list[Column]] | None:
-    real, imaginary, level, phase = (values.get((component, role)) for role in ("re", "im", "level", "phase"))
-    if real and imaginary:
-        return real[0].field(real[1]) + 1j * imaginary[0].field(imaginary[1]), [real[0], imaginary[0]]
-    if level and phase:
-        return level[0].field(level[1]) * np.exp(1j * np.radians(phase[0].degrees(phase[1]))), [level[0], phase[0]]
-    return None
-
-
-def _scan(theta: np.ndarray, phi: np.ndarray, values: Values) -> tuple[Scan, list[Column]]:
-    """The fullest field that these columns give, and the columns that it took."""
-    for pair in _PAIRS:
-        first, second = (_complex(values, component) for component in pair)
-        if first and second:
-            scan = _filled(Scan(theta, phi, np.array([first[0], second[0]])))
-            return _in_ludwig(scan, pair, first[1][0]), first[1] + second[1]
-    for component in ("co", "total"):
-        if alone := _complex(values, component):
-            return _filled(Scan(theta, phi, alone[0] * np.array([[1], [0]]), measured=True)), alone[1]
-    levels = {name: column.field(numbers) for (name, role), (column, numbers) in values.items() if role == "level"}
-    polarized = [name for name in ("co", "right", "left", "x", "y") if name in levels]
-    names = [max(polarized, key=lambda name: np.nanmax(levels[name], initial=0))] if polarized else []
-    names = names or (["total"] if "total" in levels else [name for name in _PAIRS[0] if name in levels])
-    if not names:
-        shown = listed(repr(column.header) for column, _ in values.values())
-        raise InputError(f"The co-polar level is missing beside {shown}.")
-    level = np.linalg.norm([levels[name] for name in names], axis=0)
-    scan = Scan(theta, phi, level * np.array([[1], [0]]), has_phase=False, measured=True)
-    return _filled(scan), [values[name, "level"][0] for name in names]
-
-
-def _filled(scan: Scan) -> Scan:
-    """Without the rows that are blank in this cut."""
-    kept = np.isfinite(scan.fields).all(axis=0)
-    if not np.isfinite(scan.theta + scan.phi)[kept].all():
-        raise InputError("A row has a level but no angle. Fill it in or remove the row.")
-    return replace(scan, theta=scan.theta[kept], phi=scan.phi[kept], fields=scan.fields[:, kept])
-
-
-def _in_ludwig(scan: Scan, pair: tuple[str, str], column: Column) -> Scan:
-    phi, fields = np.radians(scan.phi), scan.fields
-    if pair == ("theta", "phi"):
-        fields = to_ludwig(fields[0], fields[1], phi)
-    elif pair == ("right", "left"):
-        # GRASP builds these on x and y, CST and HFSS on theta and phi. Only one way do the cuts meet on the axis.
-        linear = from_circular(*fields)
-        fields = min(linear, to_ludwig(linear[0], linear[1], phi), key=lambda each: axis_mismatch(scan.theta, each))
-    elif pair == ("co", "cross"):
-        # A symmetric feed along x has co = a + b cos 2 phi and cross = b sin 2 phi. Along y, one sign turns.
-        ring = np.unique(np.abs(scan.theta), return_inverse=True)[1]
-        even, odd = np.cos(2 * phi), np.sin(2 * phi)
-        even -= (np.bincount(ring, even) / np.bincount(ring))[ring]
-        sums = np.zeros((ring.max() + 1, 2), complex)
-        np.add.at(sums, ring, (fields * [even, odd]).T)
-        agreement = np.vdot(*sums.T).real
-        telling = abs(agreement) > 0.5 * np.linalg.norm(sums, axis=0).prod() > 1e-9 * np.abs(sums).max() ** 2
-        if agreement < 0 if telling else {"abs", "copol"} <= column.words:  # CST's default is along y
-            fields = fields[::-1]
-    return replace(scan, fields=fields)
-
-
-def _finished(pieces: list[Scan], columns: list[Column], used: set[str]) -> Scan:
-    scan = joined(pieces)
-    if not scan.power.any():
-        raise InputError("Every field in it is zero.")
-    if not all(piece.has_phase for piece in pieces):
-        scan = replace(scan, fields=np.sqrt(scan.power) * np.array([[1], [0]]), has_phase=False, measured=True)
-        if any(piece.has_phase for piece in pieces):
-            scan.warnings.append("Only some of the planes have a phase, so it was not used.")
-    taken = [column for column in columns if column.header in used]
-    planes = {column.plane for column in taken}
-    if len(np.unique(scan.phi)) == 1 and planes in ({"E"}, {"H"}) and scan.measured:
-        raise InputError("The table needs levels for both planes, in columns E (dB) and H (dB).")
-    scan.notes.append(f"The pattern is in {listed(repr(column.header) for column in taken[:6])}.")
-    if scan.measured and planes != {"E", "H"} and len(np.unique(scan.phi)) > 1:
-        scan.notes.append("The E plane is taken to lie at phi = 0.")
-    directions, which = np.unique(scan.theta + 1j * scan.phi, return_inverse=True)
-    field = np.sqrt(scan.power)
-    if np.abs(field - (np.bincount(which, field) / np.bincount(which))[which]).max() > 0.01 * field.max():
-        scan.warnings.append(
-            f"{len(field) - len(directions)} readings repeat a direction with another level, and were averaged. "
-            "If they are of different feeds or frequencies, keep one."
+def _scaled(column: Column, values: np.ndarray) -> np.ndarray:
+    """Degrees, hertz, or a field."""
+    if column.name == "frequency" or column.part in ("", "phase"):
+        scales, usual = (HERTZ, "GHz") if column.name == "frequency" else (_DEGREES, "deg")
+        small = column.name == "theta" and not column.unit and np.nanmax(np.abs(values)) < 6.3
+        if column.unit not in scales or small:
+            raise InputError(f"The column '{column.header}' needs its unit, as in '{column.name} ({usual})'.")
+        return values * scales[column.unit]
+    if column.unit.startswith("db") and column.part == "level":
+        if np.nanmax(values) > 400:
+            raise InputError(f"The column '{column.header}' has a level of {np.nanmax(values):g} dB. Check it.")
+        return 10 ** (values / 20)
+    found = re.fullmatch(r"([kmuµμnp]?)(v/m|v|w)|()(field|power)", column.unit)
+    if not found:
+        raise InputError(
+            f"The column '{column.header}' needs the unit of its levels: dB, dBi, dBm or the like; V, V/m or W; "
+            "or '(field)' or '(power)' for plain ratios."
         )
-    return scan
+    if column.part == "level" and np.nanmin(values) < 0:
+        raise InputError(f"The column '{column.header}' has negative levels. If they are decibels, say so: '(dB)'.")
+    values = values * _PREFIXES[found[1] or ""]
+    return np.sqrt(values) if column.unit.endswith(("w", "power")) else values
+
+
+def _setting(text: str, scales: dict[str, float], header: str) -> float:
+    found = re.fullmatch(r"([-+]?\d*\.?\d+(?:e[-+]?\d+)?) *([a-z]*)", text.lower())
+    if not found or found[2] not in scales:
+        raise InputError(f"Cannot read '{text}' in the header '{header}'.")
+    return float(found[1]) * scales[found[2]]
+
+
+def samples_of(table: dict[Column, np.ndarray], co_along_y: bool = False) -> list[Samples]:
+    """One for each frequency or other variation. Blank cells are NaN."""
+    axes: dict[str, np.ndarray] = {}
+    groups: dict[tuple[float | None, str], dict[tuple[str, float], list[Column]]] = {}
+    for column, values in table.items():
+        if not column.part:
+            if column.name in axes:
+                raise InputError(f"'{column.header}' is a second column of {column.name}. Keep one of them.")
+            axes[column.name] = _scaled(column, values)
+            continue
+        settings = dict(column.settings)
+        frequency = _setting(settings.pop("freq"), HERTZ, column.header) if "freq" in settings else None
+        cut = next(((n, _setting(settings.pop(n), _DEGREES, column.header)) for n in _AXES if n in settings), ("", 0.0))
+        label = " ".join(f"{name}={value}" for name, value in settings.items())
+        groups.setdefault((frequency, label), {}).setdefault(cut, []).append(column)
+    if not groups:
+        raise InputError("The table has angles but no column of levels or fields.")
+    blocks = []
+    for (frequency, label), cuts in groups.items():
+        for each in np.unique(axes["frequency"]) if "frequency" in axes else [frequency]:
+            rows = axes["frequency"] == each if "frequency" in axes else slice(None)
+            chosen = {column: values[rows] for column, values in table.items()}
+            blocks.append(_block(chosen, {name: values[rows] for name, values in axes.items()}, cuts, co_along_y))
+            blocks[-1].frequency, blocks[-1].label = float(each) if each else None, label
+    return blocks
+
+
+def _components(table: dict[Column, np.ndarray], columns: list[Column]) -> dict[str, tuple[np.ndarray, list[Column]]]:
+    """Each component's field, complex only if its phase is given, and the columns that it came from."""
+    found = {}
+    for name in dict.fromkeys(column.name for column in columns):
+        parts: dict[str, Column] = {}
+        for column in (each for each in columns if each.name == name):
+            if parts.setdefault(column.part, column) is not column and name != "total":
+                raise InputError(f"'{parts[column.part].header}' and '{column.header}' say the same. Keep one of them.")
+        if "re" in parts and "im" in parts:
+            used = [parts["re"], parts["im"]]
+            found[name] = _scaled(used[0], table[used[0]]) + 1j * _scaled(used[1], table[used[1]]), used
+        elif "level" in parts:
+            used = [parts[part] for part in ("level", "phase") if part in parts]
+            level, *phase = (_scaled(column, table[column]) for column in used)
+            found[name] = level * np.exp(1j * np.radians(phase[0])) if phase else level, used
+    return found
+
+
+def _block(
+    table: dict[Column, np.ndarray],
+    axes: dict[str, np.ndarray],
+    cuts: dict[tuple[str, float], list[Column]],
+    co_along_y: bool,
+) -> Samples:
+    pieces, used, said, warnings = [], [], "", []
+    for (axis, angle), columns in cuts.items():
+        found = _components(table, columns)
+        at = axes | ({axis: np.full(len(table[columns[0]]), angle)} if axis else {})
+        if "theta" not in at:
+            raise InputError("The table has no column of angles from the axis. Head it 'angle (deg)' or 'theta (deg)'.")
+        phi = at.get("phi", np.zeros(len(at["theta"])))
+        whole = [pair for pair in _PAIRS if found.keys() >= set(pair)]
+        phased = [pair for pair in whole if all(np.iscomplexobj(found[name][0]) for name in pair)]
+        names: tuple[str, ...]
+        if "phi" not in at and found.keys() & {"E", "H"}:
+            names, said = ("E", "H"), "the E and H planes"
+            if not found.keys() >= {"E", "H"}:
+                raise InputError("The table needs levels for both planes, in columns E (dB) and H (dB).")
+            if np.iscomplexobj(found["E"][0]) != np.iscomplexobj(found["H"][0]):
+                raise InputError(
+                    "Only one plane has a phase. Give both 'E phase (deg)' and 'H phase (deg)', or neither."
+                )
+            pieces += [(at["theta"], phi + turn, found[name][0] * [[1], [0]]) for name, turn in (("E", 0), ("H", 90))]
+        elif phased:
+            names, said = phased[0], "two components with phase"
+            pair = np.array([found[name][0] for name in names])
+            if names[0] == "co":
+                pair = pair[::-1] if co_along_y else pair
+                said = f"Ludwig-3 components, with the co-polar one along {'y' if co_along_y else 'x'}"
+            pieces.append((at["theta"], phi, ludwig(_PAIRS[phased[0]], pair, phi)))
+        else:
+            alone = [(name,) for name in ("co", "total", "x", "y", "right", "left") if name in found]
+            if not (choices := [each for each in alone if each[0] in ("co", "total")] + whole + alone):
+                raise InputError(
+                    f"The field cannot be made from {listed(repr(c.header) for c in columns)}. "
+                    "Give the total level, or two components with their phases."
+                )
+            names = choices[0]
+            level = found[names[0]][0] if len(names) == 1 else np.hypot(*(np.abs(found[n][0]) for n in names))
+            along_y = names == ("y",) or (names == ("co",) and co_along_y)
+            said = f"the co-polar field, with the E plane at phi {90 * along_y}"
+            warnings = [
+                f"The table does not fix the polarization. It is taken as linear and pure, at phi {90 * along_y}."
+            ]
+            pieces.append((at["theta"], phi, level * ([[0], [1]] if along_y else [[1], [0]])))
+        used += [column for name in names for column in found[name][1]]
+    if len({np.iscomplexobj(piece[2]) for piece in pieces}) > 1:
+        raise InputError("Some cuts have a phase and some have none. Give it for all of them, or for none.")
+    theta, phi, values = (np.concatenate(each, axis=-1) for each in zip(*pieces, strict=True))
+    filled = np.isfinite(values).all(axis=0)
+    if not filled.any():
+        raise InputError("The table has a header but no levels under it.")
+    block = Samples(theta[filled], phi[filled], values[:, filled], None, np.iscomplexobj(values), warnings=warnings)
+    headers = [f"'{column.header}'" for column in used]
+    block.notes.append(f"{listed(headers if len(headers) < 9 else [*headers[:2], 'the like'])}: read as {said}.")
+    if unused := [f"'{c.header}'" for columns in cuts.values() for c in columns if c not in used]:
+        block.notes.append(f"Not used: {listed(unused)}.")
+    if not filled.all():
+        block.notes.append(f"Blank levels were left out: {np.count_nonzero(~filled)} of them.")
+    block.in_planes = names == ("E", "H")
+    if len(np.unique(block.phi)) <= 2 and len(names) == 1 or block.in_planes:
+        made_sensible(block, may_be_attenuation=all(c.unit == "db" for c in used if c.part == "level"))
+    return block

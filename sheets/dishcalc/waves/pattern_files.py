@@ -1,41 +1,24 @@
-"""Reading a feed's pattern from a file, by what the file holds rather than by its name."""
+"""Feed patterns in files: recognised by what they hold, and written as .cut or CSV."""
 
-from dataclasses import replace
-from pathlib import Path
+import re
+from collections.abc import Callable, Iterable, Mapping
 
-from calcgraph import InputError, PathLike, current_options, decode, listed, located, read_bytes, understood
+import numpy as np
 
-from .pattern import FeedPattern
-from .scans import Scan
-from .sense import sensible_levels, sensible_pattern
-from .simulator_files import reader_for
+from calcgraph import InputError, PathLike, check_output, decode, located, open_document, read_bytes, write_atomically
 
-FORMATS = (
-    "A pattern is read from GRASP .cut, HFSS .ffd or CSV, NEC2 output, CST text, FEKO .ffe, "
-    "or a table with the columns angle (deg), E (dB) and H (dB)."
-)
+from .assembling import assemble
+from .cuts import HEADER, cut_text, read_cuts
+from .pattern import RIGHT_HAND, FeedPattern, turned
+from .pattern_tables import FORMATS, read_tables
+from .samples import Samples, choose
+from .simulator_files import read_cst, read_ffd, read_ffe, read_nec
+
+PATTERN_SUFFIXES = (".cut", ".csv")
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_SAME_FREQUENCY = 0.01
 
 
-def read_pattern(path: PathLike, frequency: float | None = None, number: int | None = None) -> FeedPattern:
-    """The feed's pattern, scaled to directivity, with its beam along z and a linear polarization along x.
-
-    Of several patterns, it takes the one that `number` counts to from 1, else the nearest to `frequency` in hertz,
-    else the first. The caller shows its `warnings`; its `notes` have gone to `calcgraph.understood`.
-    """
-    return pattern_of(read_scan(path, frequency, number), path)
-
-
-def pattern_of(scan: Scan, path: PathLike) -> FeedPattern:
-    with located(path):
-        pattern = sensible_pattern(scan)
-    name = Path(path).name
-    understood(f"{name}: {' '.join(pattern.notes)}")
-    return replace(pattern, warnings=tuple(f"{name}: {text}" for text in pattern.warnings))
-
-
-def read_scan(
+def read_pattern(
     path: PathLike,
     frequency: float | None = None,
     number: int | None = None,
@@ -43,69 +26,80 @@ def read_scan(
     tab: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
-) -> Scan:
-    """The chosen pattern at the file's own angles."""
-    scans = read_scans(path, tab=tab, decimal=decimal, encoding=encoding)
+    columns: Mapping[str, str] | None = None,
+) -> FeedPattern:
+    """Of a file's several patterns, the one with this `number`, from 1, or else the nearest to `frequency`, in hertz.
+
+    The result is in directivity, and a linear feed is polarized along x. `columns` renames a table's headers.
+    """
+    blocks = read_samples(path, tab, decimal, encoding, columns)
     with located(path):
-        scan = _chosen(scans, frequency, number)
-        if not scan.power.any():
-            raise InputError("Every field in it is zero.")
-        return sensible_levels(scan) if scan.measured and len(set(scan.phi)) <= 2 else scan
+        return assemble(choose(blocks, frequency, number))
 
 
-def read_scans(
-    path: PathLike, *, tab: str | None = None, decimal: str | None = None, encoding: str | None = None
-) -> list[Scan]:
-    """Every pattern in the file, unscaled and unchecked, so a dish's cuts too."""
+def read_samples(
+    path: PathLike,
+    tab: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    columns: Mapping[str, str] | None = None,
+) -> list[Samples]:
+    """Every pattern in the file, as it stands there."""
     data = read_bytes(path)
     if not data.startswith(_WORKBOOKS):
         with located(path):
             try:
-                lines = decode(data, encoding or current_options().encoding)[0].splitlines()
+                text, note = decode(data, encoding)
             except InputError as error:
-                if "not a workbook" not in str(error):
-                    raise
-                raise InputError(f"It is neither text nor a workbook. {FORMATS}") from None
-            if known := reader_for(lines):
-                return [replace(scan, notes=[f"{known[0]}.", *scan.notes]) for scan in known[1](lines)]
-    from calcgraph import open_document
-
-    from .pattern_tables import scans_of_document
-
+                raise InputError(f"{error} {FORMATS}") from None
+            lines = re.split(r"\r*\n|\r", text.rstrip())
+            if reader := _reader(text, lines):
+                blocks = reader(lines)
+                for block in blocks:
+                    block.notes += [note] if note else []
+                return blocks
     document = open_document(path, decimal, encoding)
     with located(path):
-        if scans := scans_of_document(document, tab):
-            return scans
-        raise InputError(f"No header in it names an angle and a level, and it is no simulator's file. {FORMATS}")
+        return read_tables(document, tab, columns or {})
 
 
-def _described(scan: Scan) -> str:
-    return " ".join(filter(None, [f"{scan.frequency / 1e9:.6g} GHz" if scan.frequency else "", scan.label]))
+def _reader(text: str, lines: list[str]) -> Callable[[list[str]], list[Samples]] | None:
+    first = [line for line in lines[:200] if line.strip()][:12]
+    if re.search(r"##\s*File Type:\s*Far ?field", text[:2000], re.IGNORECASE):
+        return read_ffe
+    if "NUMERICAL ELECTROMAGNETICS CODE" in text[:5000] or re.search(r"- +RADIATION PATTERNS +-", text):
+        return read_nec
+    if len(first) < 3:
+        return None
+    if re.match(r"\s*Theta\s*\[[^\]]*\]\s+Phi\s*\[.*Abs\(", first[0]):
+        return read_cst
+    ranges = all(re.fullmatch(r"\s*(?:[-+.\dEe]+\s+){2}\d+\s*", line) for line in first[:2])
+    if ranges and (len(first[2].split()) == 4 or first[2].lower().lstrip().startswith("freq")):
+        return read_ffd
+    # A table's row of seven numbers may look like a cut's header, but the row after it does not have four or six.
+    for line, after in zip(first, first[1:], strict=False):
+        if HEADER.fullmatch(line) and len(after.replace(",", " ").split()) != 7:
+            return read_cuts
+    return None
 
 
-def _chosen(scans: list[Scan], frequency: float | None, number: int | None) -> Scan:
-    if number is not None and number not in range(1, len(scans) + 1):
-        raise InputError(f"It holds {len(scans)} pattern{'s' * (len(scans) > 1)}, so pattern_number={number} is none.")
-    if number is None and frequency:
-        number = 1 + min(range(len(scans)), key=lambda at: abs((scans[at].frequency or 0) - frequency))
-    number = int(number or 1)
-    scan = scans[number - 1]
-    notes, warnings = list(scan.notes), list(scan.warnings)
-    if scan.frequency:
-        notes.append(f"It is for {_described(scan)}.")
-    if len(scans) > 1:
-        names = [f"{at} ({text})" if (text := _described(s)) else str(at) for at, s in enumerate(scans, 1)]
-        taken, others = names[number - 1], names[: number - 1] + names[number:]
-        others = others if len(others) <= 12 else [*others[:6], f"so on to {others[-1]}"]
-        by = "frequency or pattern_number" if len({each.frequency for each in scans}) > 1 else "pattern_number"
-        unlabelled = "" if scan.frequency else " The file does not give their frequencies."
-        warnings.append(
-            f"Of its {len(scans)} patterns, number {taken} was used, and not {listed(others)}.{unlabelled} "
-            f"Choose with {by}."
-        )
-    if frequency and scan.frequency and abs(scan.frequency / frequency - 1) > _SAME_FREQUENCY:
-        warnings.append(
-            f"The pattern is for {scan.frequency / 1e9:.6g} GHz, not {frequency / 1e9:.6g} GHz. It holds only if the "
-            "feed is scaled with the wavelength."
-        )
-    return replace(scan, notes=notes, warnings=warnings)
+def write_pattern(pattern: FeedPattern, path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
+    """As .cut or .csv, in enough cuts to hold every harmonic. It will not write over one of `inputs`."""
+    suffix = check_output(path, PATTERN_SUFFIXES, inputs).suffix.lower()
+    theta = pattern.theta
+    if np.ptp(np.diff(theta)) > 1e-7 * theta[-1] / len(theta):
+        theta = np.linspace(0, theta[-1], min(int(np.ceil(theta[-1] / np.diff(theta).min())), 3600) + 1)
+    count = 8 * int(np.ceil((2 * np.abs(pattern.orders).max() + 3) / 8))
+    degrees, cuts = np.degrees(theta), {}
+    for phi in np.arange(count) * 360 / count:
+        cuts[float(phi)] = turned(pattern.field(theta, np.full(len(theta), np.radians(phi))), np.radians(phi))
+    title = "Feed pattern" + (f" at {pattern.frequency / 1e9:.9f} GHz" if pattern.frequency else "")
+    if suffix == ".cut":
+        basis = np.array([RIGHT_HAND.conj(), RIGHT_HAND]) if pattern.circular else np.eye(2)
+        pairs = {phi: (basis[0] @ cut, basis[1] @ cut) for phi, cut in cuts.items()}
+        return write_atomically(path, cut_text(degrees, pairs, pattern.circular, title))
+    lines = [f"# {title}: Ludwig-3 components; co along x; exp(+jwt)", "theta,phi,co_re,co_im,cx_re,cx_im"]
+    for phi, cut in cuts.items():
+        rows = np.column_stack([degrees, np.full(len(theta), phi), cut[0].real, cut[0].imag, cut[1].real, cut[1].imag])
+        lines += [",".join(f"{value:.10g}" for value in row) for row in rows]
+    write_atomically(path, "\n".join(lines) + "\n")

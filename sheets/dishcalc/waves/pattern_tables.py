@@ -1,176 +1,122 @@
-"""Patterns in a CSV file or a workbook: finding the header, and the numbers under it."""
+"""Finding a pattern's table in a CSV file or a workbook."""
 
 import re
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
-from calcgraph import Document, InputError, Sheet, Tab, Variable, current_options, listed
+from calcgraph import Document, InputError, Tab, listed
 
-from .pattern_columns import scans_of_columns
-from .pattern_headers import Column, column_of, is_unit
-from .scans import Scan
+from .pattern_columns import UNIT, Column, column_of, samples_of
+from .samples import HERTZ, Samples
 
+FORMATS = (
+    "A pattern is a GRASP .cut, HFSS .ffd or CSV, NEC2 output, CST text or FEKO .ffe file; or a table with the "
+    "columns 'angle (deg)', 'E (dB)' and 'H (dB)', or theta, phi, co_re, co_im, cx_re and cx_im."
+)
 _HEADER_ROWS = 200
-_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
-_WITH_UNIT = re.compile(r"([-+−–]? ?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?) ?(\D.*)")
-_MISSING = ("", "-", "–", "—", "nan", "n/a", "na")
-_PLANES = {"e": 0.0, "h": 90.0}
+_CELL = re.compile(rf"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|-inf\w*)\s*({UNIT})?")
 
 
-def scans_of_document(document: Document, tab: str | None = None) -> list[Scan] | None:
-    """The patterns of the first tab that holds any, or of `tab`. None if no header looks like a pattern's."""
-    options = current_options()
-    wanted = tab or options.tab
-    chosen = [each for each in document.tabs if wanted and each.title.lower() == wanted.lower()]
-    if tab and not chosen:
-        raise InputError(f"There is no tab '{tab}'. The tabs are {listed(each.title for each in document.tabs)}.")
-    if chosen:
-        options.unmet.pop(f"--tab {wanted}", None)
-    found = [(each, head) for each in chosen or document.tabs if (head := _first_header(each, options.columns))]
-    if not found:
-        return None
-    best, (start, columns) = found[0]
-    scans = _scans(best, start, columns, options.columns)
-    others = [each.title for each in document.tabs if each is not best and each.rows and not chosen]
-    for scan in scans:
-        scan.warnings += document.notes
-        if others:
-            scan.warnings.append(f"The tab {best.title} was read, and not {listed(others, 'or')}: choose with --tab.")
-    return scans
+def read_tables(document: Document, title: str | None, renamed: Mapping[str, str]) -> list[Samples]:
+    """`renamed` gives, for a header that is not understood, the one to read in its place."""
+    tabs = [tab for tab in document.tabs if title is None or tab.title.lower() == title.lower()]
+    if not tabs:
+        raise InputError(f"There is no tab '{title}'. The tabs are {listed(tab.title for tab in document.tabs)}.")
+    names = {header.strip().lower(): name for header, name in renamed.items()}
+    found = [(tab, row, _header(tab, row, names)) for tab in tabs for row in range(min(len(tab.rows), _HEADER_ROWS))]
+    usable = [each for each in found if {bool(column.part) for column in each[2].values()} == {True, False}]
+    if not usable:
+        first = next((row for tab in tabs for row in tab.rows if sum(not cell.blank for cell in row) > 1), [])
+        seen = f" Its first row has {listed(repr(cell.text[:30]) for cell in first[:6])}." if first else ""
+        raise InputError(f"No header names both an angle and a level.{seen} {FORMATS}")
+    tab, header, columns = max(usable, key=lambda each: len(each[2]))
+    notes = list(document.notes)
+    table = _numbers(tab, header, columns, notes)
+    above = " ".join(cell.text for row in tab.rows[:header] for cell in row if cell.text)
+    blocks = samples_of(
+        table, bool(re.search(r"\b(?:E|polari[sz]ed) along y\b|phi\W*90\W*E.plane", above, re.IGNORECASE))
+    )
+    stated = {float(n.replace(",", ".")) * HERTZ[u.lower()] for n, u in re.findall(r"(\d+[.,]?\d*) ?([kMGT]Hz)", above)}
+    if above:
+        notes.append(f"Above the header: '{above[:200]}'.")
+    if others := [each.title for each in document.tabs if each is not tab and title is None]:
+        notes.append(f"The tab {tab.title} was read, and not {listed(others, 'or')}: choose with --tab.")
+    for block in blocks:
+        block.notes += notes
+        if block.frequency is None and len(stated) == 1:
+            (block.frequency,) = stated
+    return blocks
 
 
-def _first_header(tab: Tab, renamed: Mapping[str, str]) -> tuple[int, list[Column]] | None:
-    found = (_header(tab, row, renamed) for row in range(min(len(tab.rows), _HEADER_ROWS)))
-    return next(filter(None, found), None)
+def _header(tab: Tab, row: int, names: Mapping[str, str]) -> dict[int, Column]:
+    columns = {}
+    for index, cell in enumerate(tab.rows[row]):
+        if isinstance(cell.value, str) and re.search(r"[^\d\s.,+-]", cell.text) and not _CELL.fullmatch(cell.text):
+            text, under = cell.text, tab.at(row + 1, index).text.strip("[]() ").lower()
+            if name := names.get(text.lower()):
+                unit = re.search(r"[(\[][^()\[\]]*[)\]]$", text)
+                text = f"{name} {unit[0]}" if unit and name[-1] not in ")]" else name
+            if column := column_of(text):
+                if re.fullmatch(UNIT, under) and column.unit not in ("", "field", under):
+                    raise InputError(f"The column '{cell.text}' has the unit {under} under it. Keep one unit.")
+                unit_of_row = under.rstrip(".") if re.fullmatch(UNIT, under) else column.unit
+                columns[index] = replace(column, header=cell.text, unit=unit_of_row)
+    return columns
 
 
-def _header(tab: Tab, row: int, renamed: Mapping[str, str]) -> tuple[int, list[Column]] | None:
-    """If this row is a header, the first row of numbers and the columns. A row of units may lie between."""
-    texts = [cell.text for cell in tab.rows[row]]
-    if sum(map(bool, texts)) < 2 or sum(bool(_PLAIN.fullmatch(text)) for text in texts) > len(texts) / 2:
-        return None
-    under = [tab.at(row + 1, at).text for at in range(len(texts))]
-    two_rows = any(under) and not any(re.match(r"[-+−]?[.,]?\d", text) for text in under)
-    if two_rows and all(is_unit(text.strip("[]()")) for text in under if text):
-        texts = [f"{a} [{b.strip('[]()')}]" if b else a for a, b in zip(texts, under, strict=True)]
-        row += 1
-    elif two_rows and any(not a and b for a, b in zip(texts, under, strict=True)) or two_rows and not under[0]:
-        return _joined_header(tab, row, renamed)
-    return _understood(texts, row + 1, renamed, tab)
-
-
-def _joined_header(tab: Tab, row: int, renamed: Mapping[str, str]) -> tuple[int, list[Column]] | None:
-    """A header of two rows, in which a label above holds until the next."""
-    texts, above = [], ""
-    for at in range(max(len(tab.rows[row]), len(tab.rows[row + 1]))):
-        above = tab.at(row, at).text or above
-        texts.append(f"{above} {tab.at(row + 1, at).text}")
-    return _understood(texts, row + 2, renamed, tab)
-
-
-def _understood(texts: list[str], start: int, renamed: Mapping[str, str], tab: Tab) -> tuple[int, list[Column]] | None:
-    columns, met = [], []
-    for at, text in enumerate(texts):
-        column = column_of(text)
-        bare = re.split(r"[(\[]", text)[0].strip().lower()
-        for header, name in renamed.items():
-            if header.lower() in (text.lower(), bare, str(at + 1)):
-                told = column_of(name)
-                column = replace(told, header=text, unit=told.unit or column.unit) if name else Column("")
-                met.append(header)
-        if column.unit is None and (typed := _WITH_UNIT.fullmatch(tab.at(start, at).text)) and is_unit(typed[2]):
-            column = replace(column, unit=typed[2])
-        columns.append(column)
-    if not any(column.role == "theta" for column in columns) or not any(column.is_value for column in columns):
-        return None
-    for header in met:
-        current_options().unmet.pop(f"--column {header}", None)
-    return start, columns
-
-
-def _scans(tab: Tab, start: int, columns: list[Column], renamed: Mapping[str, str]) -> list[Scan]:
-    """A header that comes again starts another pattern."""
-    scans: list[Scan] = []
-    rows: list[list[float]] = []
-    skipped, unheaded, decimals = [], set(), 0
-
-    def close() -> None:
-        shown = [at for at, column in enumerate(columns) if column.header]
-        table = np.array(rows).reshape(len(rows), len(columns))[:, shown]
-        step = 0.5 * 10.0**-decimals if any(column.in_decibels for column in columns) else 0.0
-        scans.extend(scans_of_columns([columns[at] for at in shown], table, step))
-        rows.clear()
-
-    for row in range(start, len(tab.rows)):
-        cells = tab.rows[row]
-        if row < start or all(cell.blank for cell in cells):
+def _numbers(tab: Tab, header: int, columns: dict[int, Column], notes: list[str]) -> dict[Column, np.ndarray]:
+    titles = [cell.text for cell in tab.rows[header]]
+    units = {index: column.unit for index, column in columns.items()}
+    rows, skipped, stray = [], [], set()
+    for row in range(header + 1, len(tab.rows)):
+        texts = {index: tab.word(row, index) for index in columns}
+        if not any(re.match(r"[-+−–]?[.,]?\d", text) for text in texts.values()):
+            is_units = row == header + 1 and any(re.fullmatch(UNIT, t.strip("[]() ").lower()) for t in texts.values())
+            again = {index: column_of(text) for index, text in texts.items()}
+            if tab.rows[row] != tab.rows[header] and all(again.values()):
+                raise InputError(f"{tab.place(row, min(columns))} starts a second table. Keep one pattern in a file.")
+            if not is_units and tab.rows[row] != tab.rows[header] and any(cell.text for cell in tab.rows[row]):
+                skipped.append(str(tab.row_number(row)))
             continue
-        angles = [tab.at(row, at) for at, column in enumerate(columns) if column.role == "theta"]
-        if not any(cell.fault or re.match(r"[-+−–]? ?[.,]?\d", cell.text) for cell in angles):
-            if again := _header(tab, row, renamed):
-                if again[1] != columns or (rows and _starts_over(tab, again[0], columns, rows)):
-                    close()
-                start, columns = again
-                continue
-            if not any(_PLAIN.fullmatch(cell.text) for cell in cells) or not all(cell.blank for cell in angles):
-                skipped.append(tab.row_number(row))
-                continue
-        if not tab.title and tab.separator == "," and len(cells) > max(len(columns), tab.widths[start - 1]):
+        if not tab.title and len(tab.rows[row]) > tab.widths[header]:
             raise InputError(
                 f"line {tab.row_number(row)} has more fields than the header. If a number has a decimal comma, "
                 "put it in quotes or separate the columns with semicolons."
             )
-        unheaded |= {at + 1 for at in range(len(columns), len(cells)) if not cells[at].blank}
-        rows.append([_number(tab, row, at, column) if column.role else np.nan for at, column in enumerate(columns)])
-        if len(rows) < 200:
-            typed = [tab.at(row, at).text for at, column in enumerate(columns) if column.role == "level"]
-            decimals = max([decimals, *(len(found[1]) for text in typed if (found := re.search(r"[.,](\d+)", text)))])
-    close()
-    for scan in scans:
-        if skipped:
-            more = f" and {len(skipped) - 5} more" if len(skipped) > 5 else ""
-            where = f"{'row' if tab.title else 'line'}{'s' * (len(skipped) > 1)} {', '.join(map(str, skipped[:5]))}"
-            scan.warnings.append(f"Not used, for want of an angle: {where}{more}.")
-        if unheaded:
-            scan.warnings.append(f"Not used, for want of a header: column {listed(map(str, sorted(unheaded)))}.")
-    return scans
+        stray |= {index for index, cell in enumerate(tab.rows[row]) if index not in columns and cell.text}
+        rows.append([_number(tab, row, index, text, columns[index], units) for index, text in texts.items()])
+    if not rows:
+        raise InputError("The table has a header but no rows under it.")
+    table = {replace(c, unit=units[i]): v for (i, c), v in zip(columns.items(), np.array(rows).T, strict=True)}
+    unused = [f"'{titles[i]}'" if i < len(titles) and titles[i] else f"column {i + 1}" for i in sorted(stray)]
+    if unused := unused + [f"'{column.header}'" for column, values in table.items() if np.isnan(values).all()]:
+        notes.append(f"Not used: {listed(unused)}.")
+    if skipped:
+        more = [f"{len(skipped) - 8} more"] if len(skipped) > 8 else []
+        notes.append(f"Not used, for lack of numbers: {'row' if tab.title else 'line'} {listed(skipped[:8] + more)}.")
+    return {column: values for column, values in table.items() if not np.isnan(values).all()}
 
 
-def _starts_over(tab: Tab, row: int, columns: list[Column], rows: list[list[float]]) -> bool:
-    """Whether the direction in this row is the table's first again. If not, the header only tops a new page."""
-    places = [at for at, column in enumerate(columns) if column.role in ("theta", "phi", "plane", "frequency")]
-    return all(_number(tab, row, at, columns[at]) == rows[0][at] for at in places)
-
-
-@cache
-def _any_number() -> Variable:
-    sheet = Sheet("pattern")
-    sheet.variable("value", "x", "", "A number")
-    return sheet.variables["value"]
-
-
-def _number(tab: Tab, row: int, at: int, column: Column) -> float:
-    cell = tab.at(row, at)
-    text = cell.text
-    if not cell.fault and not cell.percent and _PLAIN.fullmatch(text) and (tab.decimal != "," or "." not in text):
-        return float(text) if np.isfinite(float(text)) else _refuse(tab, row, at)
-    if text.lower() in _MISSING and not cell.fault:
+def _number(tab: Tab, row: int, index: int, text: str, column: Column, units: dict[int, str]) -> float:
+    """A unit in a cell becomes its column's, if that has none."""
+    if not text and column.part:
         return np.nan
-    if column.role == "plane":
-        return _PLANES[text[0].lower()] if re.fullmatch(r"(?i)[eh](\W?plane)?", text) else _refuse(tab, row, at)
-    if text.lower() in ("-inf", "-infinity") and column.in_decibels:
-        return -1000.0
-    variable = replace(_any_number(), name=f"'{column.header}'")
-    if (typed := _WITH_UNIT.fullmatch(text)) and is_unit(typed[2]):
-        if typed[2].lower().replace("°", "deg") != (column.unit or "").lower().replace("°", "deg"):
-            raise InputError(f"{tab.place(row, at)} is in {typed[2]}, unlike its column. Keep to one unit.")
-        return float(variable.read(typed[1], None, tab.decimal).value)
-    reading = tab.reading(row, at, variable, None)
-    return float(reading.value) if reading else np.nan
-
-
-def _refuse(tab: Tab, row: int, at: int) -> float:
-    raise InputError(f"Cannot read {tab.place(row, at)}, '{tab.at(row, at).text[:60]}'.")
+    found = _CELL.fullmatch(text.lower().replace("−", "-").replace("–", "-"))
+    typed = isinstance(tab.at(row, index).value, str)
+    if (
+        found
+        and not tab.at(row, index).percent
+        and not (typed and {",": ".", ".": ","}.get(tab.stated_decimal or "", "?") in text)
+    ):
+        unit = (found[2] or "").rstrip(".")
+        units[index] = units[index] or unit
+        same = not unit or unit == units[index] or {unit, units[index]} <= {"deg", "°", "degrees"}
+        value = -999.0 if found[1].startswith("-inf") else float(found[1].replace(",", "."))
+        if same and np.isfinite(value):
+            return value
+    raise InputError(
+        f"Cannot read '{text[:60]}' in {tab.place(row, index)}, under '{column.header}'. Give a number in the "
+        f"column's unit{', or leave the cell blank' if column.part else ''}."
+    )
