@@ -92,8 +92,14 @@ round_horn.advise(
 )
 round_horn.advise(
     mouth < wavelength,
-    "The mouth is under a wavelength across. The TE11 aperture model ignores currents on the outer wall, "
-    "so the tapers may be some decibels out.",
+    "The mouth is under a wavelength across, and this model ignores currents on the outer wall. Against a full-wave "
+    "solution horn_gain is 1 to 2.4 dB too low, h_edge_taper 2 to 4 dB too low, and total_efficiency up to 0.06 out. "
+    "'dishcalc simulate' solves the feed itself.",
+)
+round_horn.recommend(
+    (mouth >= wavelength) & (mouth < 2 * wavelength),
+    "For a mouth of 1 to 2 wavelengths, a full-wave solution finds horn_gain 0.3 to 1.1 dB too low, a taper up to "
+    "about 3 dB out, and total_efficiency up to 0.06 out. 'dishcalc simulate' solves the feed itself.",
 )
 round_horn.claim(
     "The wall runs from the guide to the mouth in line with the apex", (slant, wall_between(mouth, bore, apex, length))

@@ -59,7 +59,9 @@ def add_efficiency(sheet: Sheet, field: Callable[[Expr], Expr], power: Expr, spi
         above=0,
         at_most=1,
     )
-    fed_gain = sheet.variable("illuminated_gain", "G_i", "dBi", "Dish's gain with this feed: an upper bound")
+    fed_gain = sheet.variable(
+        "illuminated_gain", "G_i", "dBi", "Dish's gain with this feed's computed pattern, before blockage"
+    )
     sheet.equation("Spillover efficiency", spill, spillover, source=APERTURE_THEORY)
     sheet.equation("Total efficiency", total, gathered(field, half_angle) / power, source=APERTURE_THEORY)
     sheet.equation("Taper efficiency", taper, total / spill, source=APERTURE_THEORY)
@@ -72,8 +74,8 @@ def add_efficiency(sheet: Sheet, field: Callable[[Expr], Expr], power: Expr, spi
     )
     sheet.recommend(
         fed_gain < sheet["gain"],
-        "Of the two gains, believe illuminated_gain ({illuminated_gain}) at most: this feed cannot reach the "
-        "efficiency of {efficiency} that gain assumes.",
+        "Of the two gains, believe illuminated_gain ({illuminated_gain}): this feed's computed pattern cannot "
+        "reach the efficiency of {efficiency} that gain assumes.",
     )
     sheet.never_fail(spill, taper, total, fed_gain)
 

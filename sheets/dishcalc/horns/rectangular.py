@@ -51,6 +51,17 @@ built.equation(
 built.equation("Side plates", side, sqrt(L**2 + (A - a) ** 2 / 4), source=HUELSENBUSCH.at("line 920, corrected"))
 built.equation("Corner edges", corner, sqrt(broad**2 + (A - a) ** 2 / 4), source=PLATES, forward=True)
 built.never_fail(gain)
+built.advise(
+    A < wavelength,
+    "The mouth is under a wavelength wide, and this model ignores currents on the outer walls. For one of 0.91 by "
+    "0.67 wavelengths, a full-wave solution found horn_gain 0.9 dB too low, h_edge_taper 1.8 dB too low and "
+    "total_efficiency 0.02 too high.",
+)
+built.recommend(
+    (A >= wavelength) & ((A < 2 * wavelength) | (B < wavelength)),
+    "The mouth is small for an aperture model. For one of 1.26 by 0.92 wavelengths, a full-wave solution found "
+    "horn_gain 0.3 dB too low, the tapers 0.4 dB out and total_efficiency 0.03 too high.",
+)
 CORNERS_MATCH = "The corner edges of the broad and the side plates match", (corner**2, side**2 + (B - b) ** 2 / 4)
 E_FLARE_CLOSES = (
     "The broad plates run from the guide to the mouth in line with the apex",

@@ -26,7 +26,7 @@ def assemble(samples: Samples) -> FeedPattern:
     if has_beam:
         cuts = _agreeing_on_axis(cuts, warnings)
     _check_aim(theta, cuts, warnings)
-    if not has_beam and _widest_gap(cuts) > 90.01:
+    if not has_beam and not _surrounds(cuts):
         raise InputError(warnings[-1])
     hand = hand_of(np.mean([cut[:, 0] for cut in cuts.values()], axis=0)) if has_beam else None
     if hand is not None:
@@ -147,7 +147,7 @@ def _along_x(cuts: Cuts, notes: list[str], warnings: list[str]) -> Cuts:
     tilt = np.degrees(np.arctan2(2 * (x * y.conjugate()).real, abs(x) ** 2 - abs(y) ** 2)) / 2
     # A little cross-polar field on the axis must not move the planes of symmetry off the cuts.
     off = min(((phi - tilt + 45) % 90 - 45 for phi in cuts), key=abs)
-    tilt = round(tilt + off if abs(off) < (3 if _widest_gap(cuts) > 90.01 else 0.05) else tilt, 3)
+    tilt = round(tilt + off if abs(off) < (0.05 if _surrounds(cuts) else 3) else tilt, 3)
     tilt += 180 * (tilt < -89)
     if tilt:
         notes.append(f"The feed is polarized at phi {tilt:.4g} deg, its E plane, and was turned to lie along x.")
@@ -166,29 +166,36 @@ def _phase_varies(cuts: Cuts, hand: np.ndarray | None) -> bool:
     return bool(np.abs(co - np.abs(co) * np.exp(1j * np.angle(peak))).max() > 1e-5 * abs(peak))
 
 
-def _widest_gap(cuts: Cuts) -> float:
+def _gaps(cuts: Cuts) -> np.ndarray:
     phi = np.sort(list(cuts))
-    return float(np.diff(np.append(phi, phi[0] + 360)).max())
+    return np.diff(np.append(phi, phi[0] + 360))
+
+
+def _surrounds(cuts: Cuts) -> bool:
+    """Whole cuts at 0, 45 and 90 deg do not: they leave two quadrants empty."""
+    gaps = _gaps(cuts)
+    return bool(gaps.max() <= min(90.01, max(30, 1.5 * np.median(gaps))))
 
 
 def _surrounding(given: Cuts, hand: np.ndarray | None, notes: list[str], warnings: list[str]) -> Cuts:
-    if _widest_gap(given) <= 90.01:
+    if _surrounds(given):
         return given
     cuts = dict(given)
 
     def add(more: Cuts) -> None:
-        if _widest_gap(cuts) > 90.01:
+        if not _surrounds(cuts):
             for phi, cut in more.items():
-                if all(abs((phi - other + 180) % 360 - 180) > 0.01 for other in cuts):
+                if all(abs((phi - other + 180) % 360 - 180) > 0.9 for other in cuts):
                     cuts[_azimuth(phi)] = cut
 
-    add({phi + 180: cut for phi, cut in cuts.items()})
     if hand is None:
-        add({-phi: cut * [[1], [-1]] for phi, cut in cuts.items()})
-        if _widest_gap(cuts) > 90.01:
+        for plane in (0, 90):
+            add({2 * plane - phi: cut * [[1], [-1]] for phi, cut in cuts.items()})
+        if _gaps(cuts).max() > 90.01:
             warnings.append("The cuts lie in or near one plane only. The plane across it is taken to be the same.")
             add({phi + 90: cut for phi, cut in cuts.items()})
     else:  # a quarter turn of the feed is a quarter period of its field
+        add({phi + 180: cut for phi, cut in cuts.items()})
         add({phi + 90: turned(cut, np.pi / 2) * hand[1] / hand[0] for phi, cut in cuts.items()})
     symmetry = "mirror symmetry about the E and H planes" if hand is None else "symmetry about the axis"
     notes.append(f"The cuts do not surround the axis, and were completed by {symmetry}.")
