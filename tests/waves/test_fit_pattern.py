@@ -26,6 +26,11 @@ def table(header, shift=0, sign=1, offset=0):
 PLAIN = "angle (deg),E (dB),H (dB)"
 FILES = {
     "peak at 90": (table(PLAIN, shift=90), "peak is at 90 deg"),
+    "peak at 180": (
+        PLAIN + "\n" + "".join(f"{a}" + f",{level(a - 180):.2f}" * 2 + "\n" for a in range(90, 271, 10)),
+        "180 deg",
+    ),
+    "by phi": (table("Theta （deg）,Phi=0 (dB),Phi=90° (dB)"), ""),
     "attenuation": (table(PLAIN, sign=-1), "attenuation"),
     "dBi": (table("Theta [deg],E-plane [dBi],H-plane [dBi]", offset=11.46), ""),
     "dBm": (table("angle (deg),E (dBm),H (dBm)", offset=-35), ""),
@@ -34,7 +39,7 @@ FILES = {
         table(
             "Theta [deg]" + "".join(f",dB(GainTotal) [] - Freq='10GHz' Phi='{phi}deg'" for phi in (0, 90)), offset=11
         ),
-        "E plane at phi 0",
+        "linear and pure, at phi 0",
     ),
     "cst": (
         "Theta [deg.] Phi [deg.] Abs(Dir.)[dBi] Abs(Theta)[dBi] Phase(Theta)[deg.] Abs(Phi)[dBi] Phase(Phi)[deg.]\n"
@@ -54,7 +59,7 @@ def total(outcome):
 @pytest.mark.parametrize("name", FILES)
 def test_each_file_gives_the_feeds_efficiency(name, run, tmp_path):
     text, remark = FILES[name]
-    (tmp_path / "feed.txt").write_text(text)
+    (tmp_path / "feed.txt").write_text(text, encoding="utf-8")
     outcome = run("fit pattern feed.txt f_over_d=0.6 --json -o again.cut")
     assert total(outcome) == pytest.approx(TOTAL, abs=6e-4) and remark in " ".join(outcome.json["warnings"])
     assert total(run("fit pattern again.cut f_over_d=0.6 --json")) == pytest.approx(total(outcome), abs=2e-4)
@@ -88,3 +93,22 @@ def test_a_pattern_with_no_beam_on_the_axis_is_refused(run, tmp_path):
     )
     outcome = run("fit pattern feed.csv f_over_d=0.6")
     assert outcome.code == 2 and "peak is off the axis" in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("text", "remark"),
+    [
+        (table(PLAIN, shift=10), "E plane the beam is centred at 10.0"),
+        (table(PLAIN, shift=90, sign=-1), "not attenuation"),
+    ],
+    ids=["squint", "two slips at once"],
+)
+def test_a_doubt_that_cannot_be_settled_is_named(text, remark, run, tmp_path):
+    (tmp_path / "feed.csv").write_text(text)
+    assert remark in " ".join(run("fit pattern feed.csv f_over_d=0.6 --json").json["warnings"])
+
+
+def test_the_column_flag_names_a_plane(run, tmp_path):
+    (tmp_path / "feed.csv").write_text(table("angle (deg),Upright (dB),Flat (dB)"))
+    outcome = run("fit pattern feed.csv f_over_d=0.6 --column Upright=E --column Flat=H --json")
+    assert total(outcome) == pytest.approx(TOTAL, abs=6e-4) and "'Upright (dB)'" in outcome.json["notes"][0]

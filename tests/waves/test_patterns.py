@@ -91,10 +91,11 @@ FILES = {
     "cst, circular": CST.format("Left ", "Right")
     + rows(lambda t, p: f"{t} {p} 1 {polar(circular(t, p, LEFT)[::-1])} 0"),
     "cst, Ludwig": CST.format("Cross", "Copol") + rows(lambda t, p: f"{t} {p} 1 {polar(ludwig(t, p, ALONG_Y))} 40"),
-    "ffe": "##File Type: Far field\n** remark\n#Frequency: 1.0E+010\n#No. of Theta Samples: 37\n#No. of Phi Samples: 8\n"
+    "ffe": "##File Type: Far field\n**\n#Frequency: 1.0E+010\n#No. of Theta Samples: 37\n#No. of Phi Samples: 8\n"
     '# "Theta" "Phi" "Re(Etheta)" "Im(Etheta)" "Re(Ephi)" "Im(Ephi)" "Gain(Total)"\n'
     + rows(lambda t, p: f"{t} {p} {parts(spherical(t, p))} 0"),
-    "hfss, long": "Freq [GHz],Phi [deg],Theta [deg],re(rETheta) [mV],im(rETheta) [mV],re(rEPhi) [V],im(rEPhi) [V]\n"
+    "hfss, long": "Freq [GHz],Phi [deg],Theta [deg],"
+    + "re(rETheta) [mV],im(rETheta) [mV],re(rEPhi) [V],im(rEPhi) [V]\n"
     + rows(lambda t, p: f"10,{p},{t},{parts(np.multiply(spherical(t, p), [1000, 1]), ',')}"),
     "hfss, wide": "Theta [deg],"
     + ",".join(

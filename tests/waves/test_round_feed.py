@@ -29,6 +29,7 @@ def test_it_agrees_with_openems(feed, gain, levels, centre, total):
     assert 0 < solved.grid_change < 0.03 and not solved.warnings
 
 
+@pytest.mark.slow
 def test_what_is_not_reflected_is_radiated():
     """Near cutoff a third of the power returns, so the far field is a sharp check on the return loss."""
     solved = solve_round_feed(FREQUENCY, 0.0172)

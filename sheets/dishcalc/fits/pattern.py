@@ -10,7 +10,7 @@ import numpy as np
 from scipy.integrate import trapezoid
 from sympy import symbols
 
-from calcgraph import Fit, InputError, PathLike, Result, Sheet, evaluate, located
+from calcgraph import Fit, InputError, PathLike, Result, Sheet, evaluate, located, understood
 
 from ..catalog import load_sheet
 from ..horns.efficiency import carried, co_polar, focused, gathered_from
@@ -68,8 +68,7 @@ def fit_pattern(
             signed, levels = pattern.theta, list(plane_levels(pattern, pattern.theta))
         own_wavelength = pattern.frequency or "wavelength" not in result
         verdict = on_dish(pattern, rim, None if own_wavelength else result.base["wavelength"])
-        rise = 10 * np.log10(pattern.power[pattern.theta <= np.pi / 2].max() / pattern.power[0])
-        if rise > 10:
+        if (rise := 10 * np.log10(pattern.power.max() / pattern.power[0])) > 10:
             raise InputError(
                 f"The peak is off the axis, {rise:.0f} dB above the level at 0 deg, so this is no beam toward the "
                 "dish. Count angles from the feed's axis, and give levels, not attenuation."
@@ -84,8 +83,10 @@ def fit_pattern(
     if pattern.has_phase:
         result.tables["phase"] = [_phase_row(verdict, result)]
     result.remarks += [*samples.warnings, *verdict.warnings]
-    # The first note says how the columns were read, which for 'E' and 'H' goes without saying.
-    result.remarks += [" ".join(notes)] if (notes := samples.notes[levels_only:]) else []
+    if is_file:
+        understood(f"{os.path.basename(points)}: {samples.notes[0]}")
+    if others := samples.notes[1:]:
+        result.remarks.append(" ".join(others))
     if levels_only and (highest := np.nanmax(levels)) > 1:
         result.remarks.append(f"The peak is off the axis, {highest:.1f} dB above it. Check where 0 deg was set.")
     if levels_only and (last := np.degrees(angles.max())) < 179:

@@ -1,6 +1,7 @@
 """What the headers of a pattern's table mean, and the field that its columns describe."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,8 +21,8 @@ _AXES = {
     "frequency": "freq|frequency",
 }
 _COMPONENTS = {
-    "E": "e|e ?plane",
-    "H": "h|h ?plane",
+    "E": "e(?: ?plane)?(?: co(?: ?pol(?:ar)?)?)?",
+    "H": "h(?: ?plane)?(?: co(?: ?pol(?:ar)?)?)?",
     "co": "co|co ?pol(?:ar)?",
     "cross": "cx|xp|cross|(?:cross|x) ?pol(?:ar)?",
     "e_theta": "e? ?theta",
@@ -53,8 +54,14 @@ class Column:
     settings: tuple[tuple[str, str], ...] = ()  # HFSS's Phi='90deg' and the like
 
 
-def column_of(header: str) -> Column | None:
+def plain_text(text: str) -> str:
+    """Without full-width digits and brackets."""
+    return text if text.isascii() else unicodedata.normalize("NFKC", text.replace("º", "°"))
+
+
+def column_of(written: str) -> Column | None:
     """None if the header is not a pattern's."""
+    header = re.sub(r"(?i)^(?:phi|φ) ?= ?([-\d.]+) ?(?:deg|°)?", r"Phi='\1deg' level", plain_text(written))
     settings = tuple((name.lower(), value) for name, value in re.findall(r"([$\w]+)='([^']*)'", header))
     text = " ".join(re.sub(r"[$\w]+='[^']*'", "", header).lower().replace("_", " ").split()).strip("#-–% ")
     found = (
@@ -66,7 +73,7 @@ def column_of(header: str) -> Column | None:
     text = " ".join(re.sub(r"[-–()., ]", " ", text).split()).removesuffix(" in")
     for name, spelling in _AXES.items():
         if re.fullmatch(spelling, text):
-            return Column(header, name, "", unit)
+            return Column(written, name, "", unit)
     part = "level"
     for each, spelling in _PARTS.items():
         # 'rE' is HFSS's name for the field, and 're' its real part.
@@ -85,7 +92,7 @@ def column_of(header: str) -> Column | None:
         return None
     bare = re.sub(r"^(?:(?:realized ?)?gain|dir(?!ectivity)|re) ?(?=\w)|(?<=\w) gain$", "", bare)
     name = next((name for name, spelling in _COMPONENTS.items() if re.fullmatch(spelling, bare)), "")
-    return Column(header, name, part, unit, settings) if name else None
+    return Column(written, name, part, unit, settings) if name else None
 
 
 def _scaled(column: Column, values: np.ndarray) -> np.ndarray:

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from calcgraph import Document, InputError, Tab, listed
+from calcgraph import Document, InputError, Tab, current_options, listed
 
-from .pattern_columns import UNIT, Column, column_of, samples_of
+from .pattern_columns import UNIT, Column, column_of, plain_text, samples_of
 from .samples import HERTZ, Samples
 
 FORMATS = (
@@ -16,12 +16,17 @@ FORMATS = (
     "columns 'angle (deg)', 'E (dB)' and 'H (dB)', or theta, phi, co_re, co_im, cx_re and cx_im."
 )
 _HEADER_ROWS = 200
+_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]$")
 _CELL = re.compile(rf"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|-inf\w*)\s*({UNIT})?")
 
 
 def read_tables(document: Document, title: str | None, renamed: Mapping[str, str]) -> list[Samples]:
     """`renamed` gives, for a header that is not understood, the one to read in its place."""
+    options = current_options()
+    if title is None and any(tab.title.lower() == (options.tab or "").lower() != "" for tab in document.tabs):
+        title = options.tab  # the flag may be meant for another file of the run
     tabs = [tab for tab in document.tabs if title is None or tab.title.lower() == title.lower()]
+    renamed = {**options.columns, **renamed}
     if not tabs:
         raise InputError(f"There is no tab '{title}'. The tabs are {listed(tab.title for tab in document.tabs)}.")
     names = {header.strip().lower(): name for header, name in renamed.items()}
@@ -32,13 +37,17 @@ def read_tables(document: Document, title: str | None, renamed: Mapping[str, str
         seen = f" Its first row has {listed(repr(cell.text[:30]) for cell in first[:6])}." if first else ""
         raise InputError(f"No header names both an angle and a level.{seen} {FORMATS}")
     tab, header, columns = max(usable, key=lambda each: len(each[2]))
+    options.unmet.pop(f"--tab {title}", None)
+    for given in options.columns:
+        if any(given.strip().lower() in (cell.text.lower(), _bare(cell.text)) for cell in tab.rows[header]):
+            options.unmet.pop(f"--column {given}", None)
     notes = list(document.notes)
     table = _numbers(tab, header, columns, notes)
     above = " ".join(cell.text for row in tab.rows[:header] for cell in row if cell.text)
     blocks = samples_of(
         table, bool(re.search(r"\b(?:E|polari[sz]ed) along y\b|phi\W*90\W*E.plane", above, re.IGNORECASE))
     )
-    stated = {float(n.replace(",", ".")) * HERTZ[u.lower()] for n, u in re.findall(r"(\d+[.,]?\d*) ?([kMGT]Hz)", above)}
+    stated = {float(n.replace(",", ".")) * HERTZ[u.lower()] for n, u in re.findall(r"(\d+[.,]?\d*) ?([MGT]Hz)", above)}
     if above:
         notes.append(f"Above the header: '{above[:200]}'.")
     if others := [each.title for each in document.tabs if each is not tab and title is None]:
@@ -50,14 +59,18 @@ def read_tables(document: Document, title: str | None, renamed: Mapping[str, str
     return blocks
 
 
+def _bare(header: str) -> str:
+    return _BRACKETS.sub("", header).strip().lower()
+
+
 def _header(tab: Tab, row: int, names: Mapping[str, str]) -> dict[int, Column]:
     columns = {}
     for index, cell in enumerate(tab.rows[row]):
         if isinstance(cell.value, str) and re.search(r"[^\d\s.,+-]", cell.text) and not _CELL.fullmatch(cell.text):
             text, under = cell.text, tab.at(row + 1, index).text.strip("[]() ").lower()
-            if name := names.get(text.lower()):
-                unit = re.search(r"[(\[][^()\[\]]*[)\]]$", text)
-                text = f"{name} {unit[0]}" if unit and name[-1] not in ")]" else name
+            if (name := names.get(text.lower(), names.get(_bare(text)))) is not None:
+                unit = _BRACKETS.search(text)
+                text = f"{name} {unit[0]}" if name and unit and not _BRACKETS.search(name) else name
             if column := column_of(text):
                 if re.fullmatch(UNIT, under) and column.unit not in ("", "field", under):
                     raise InputError(f"The column '{cell.text}' has the unit {under} under it. Keep one unit.")
@@ -71,7 +84,7 @@ def _numbers(tab: Tab, header: int, columns: dict[int, Column], notes: list[str]
     units = {index: column.unit for index, column in columns.items()}
     rows, skipped, stray = [], [], set()
     for row in range(header + 1, len(tab.rows)):
-        texts = {index: tab.word(row, index) for index in columns}
+        texts = {index: plain_text(tab.word(row, index)) for index in columns}
         if not any(re.match(r"[-+−–]?[.,]?\d", text) for text in texts.values()):
             is_units = row == header + 1 and any(re.fullmatch(UNIT, t.strip("[]() ").lower()) for t in texts.values())
             again = {index: column_of(text) for index, text in texts.items()}
@@ -110,7 +123,8 @@ def _number(tab: Tab, row: int, index: int, text: str, column: Column, units: di
         and not tab.at(row, index).percent
         and not (typed and {",": ".", ".": ","}.get(tab.stated_decimal or "", "?") in text)
     ):
-        unit = (found[2] or "").rstrip(".")
+        shown = tab.at(row, index).suffix.strip().lower()
+        unit = (found[2] or (shown if re.fullmatch(UNIT, shown) else "")).rstrip(".")
         units[index] = units[index] or unit
         same = not unit or unit == units[index] or {unit, units[index]} <= {"deg", "°", "degrees"}
         value = -999.0 if found[1].startswith("-inf") else float(found[1].replace(",", "."))
