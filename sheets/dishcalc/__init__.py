@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from .horns.cosine import cosine_feed
     from .horns.pyramidal import pyramidal_horn
     from .horns.sector import sector_horn
+    from .measured.sheet import measured_feed
     from .reflectors.cassegrain import cassegrain
     from .reflectors.dish import dish
     from .reflectors.offset import offset
@@ -35,6 +36,7 @@ __all__ = [
     "footprint",
     "load_sheet",
     "look",
+    "measured_feed",
     "offset",
     "polarization",
     "pyramidal_horn",

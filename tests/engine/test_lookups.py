@@ -105,7 +105,7 @@ def test_the_place_of_a_peak():
 
 @pytest.fixture(scope="module", params=[False, True], ids=["any direction", "plain"])
 def exported(request, tmp_path_factory):
-    result = FEEDER.solve(cable=ROWS, frequency="10.35 GHz", length="2 m")
+    result = FEEDER.solve(cable=ROWS, frequency="10350 MHz", length="2 m")
     result.to_excel(path := tmp_path_factory.mktemp("lookup") / "f.xlsx", plain=request.param)
     assert not result.warnings
     return path
@@ -128,10 +128,10 @@ def pasted(source, target, rows, header=None):
 def test_pasted_rows_are_live_and_read_back(exported, tmp_path, program):
     rows = [(9000, 0.5), (10000, 0.6), (10300, 0.8), (10400, 1.2), (12000, 2)]
     path = pasted(exported, tmp_path / "p.xlsx", rows)
-    inside, outside = recalculated(path, [{}, {"in_frequency": 12.5}], program)
+    inside, outside = recalculated(path, [{}, {"in_frequency": 12_500}], program)
     result = dishcalc.read(path, sheet=FEEDER)
     assert inside["loss"] == pytest.approx(2) and inside["status"] == "OK"
-    assert_shows(inside, result, rel=1e-3)
+    assert_shows(inside, result, rel=1e-9)
     assert outside["status"] != "OK" and not isinstance(outside["loss"], float)
     assert not [text for text in result.warnings if "cable" in text and "result" not in text]
 

@@ -8,7 +8,7 @@ import sympy as sp
 
 from ..errors import DeclarationError, InputError, listed
 from ..quantities.typed import Reading
-from .nodes.tabulated import Column, End, Interpolated, TableIntegral
+from .nodes.tabulated import Column, End, Interpolated, SampledIntegral, TableIntegral
 from .records import Choice, Side, Variable
 from .symbols import variables_in
 
@@ -120,12 +120,17 @@ class Lookup(Choice):
     def last(self, column: Column | None = None) -> sp.Expr:
         return End(self.symbol, self.tables.axis if column is None else column, 1)
 
-    def integral(self, body: sp.Expr, low: Side | None = None, high: Side | None = None) -> sp.Expr:
-        """Of an expression in the columns, over the first column: by default, through the whole table."""
+    def integral(
+        self, body: sp.Expr, low: Side | None = None, high: Side | None = None, smooth: bool = False
+    ) -> sp.Expr:
+        """Of an expression in the columns, over the first column: by default, through the whole table.
+
+        If the body holds variables too, each use takes a column of a workbook. A `smooth` one takes 24 samples instead.
+        """
         if not body.has(Column):
             raise DeclarationError(f"The integrand {body} uses no column of {self.name}.")
         ends = (self.first() if low is None else low, self.last() if high is None else high)
-        return TableIntegral(self.symbol, body, *ends)
+        return (SampledIntegral if smooth else TableIntegral)(self.symbol, body, *ends)
 
     def word(self, index: int) -> TableName:
         return self.tables.names[index]

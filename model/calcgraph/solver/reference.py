@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..declare.definition import Definition
+from ..declare.nodes.tabulated import table_span
 from ..declare.records import Equation, Variable
 from ..errors import CalcError
 from ..numeric.balance import balance
@@ -91,6 +92,15 @@ class _Survey:
         hint = (
             float(np.nan_to_num(example_point(self.sheet).get(variable.name, 0))) or variable.typical or float(stated)
         )
+        equations = (
+            each.residual
+            for each in self.sheet.equations
+            if self.model.chosen.keys() >= self.sheet.lookups.keys() & {*each.names}
+        )
+        if ends := table_span(equations, variable.symbol) if self.sheet.lookups else None:
+            first, last = (float(evaluate(end, self.model.chosen)) for end in ends)
+            if not first < 0.95 * hint < 1.05 * hint < last:
+                return first + (last - first) * (0.45 + 0.3 * noise)
         if hint:
             width = 0.02 if variable.name in self.sheet.example and count < 100 else 0.02 + spread
             guesses = hint * np.exp(width * noise)

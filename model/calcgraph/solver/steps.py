@@ -2,15 +2,16 @@
 
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import sympy as sp
 
 from ..algebra.isolate import Branch
-from ..declare.nodes.formulas import unfold
-from ..declare.records import Equation, Variable
+from ..declare.nodes.formulas import samples_in, unfold
+from ..declare.nodes.tabulated import table_span
+from ..declare.records import Equation, Range, Variable
 from ..declare.symbols import names_in, symbol
 from ..numeric.balance import balance
 from ..numeric.codegen import compile_function, evaluate
@@ -154,15 +155,30 @@ class Searched(Torn):
         return any(unfold(e.residual).has(*_CORNERS) for e in self.equations if not e.has_integral)
 
     @cached_property
+    def _span(self) -> tuple[sp.Expr, sp.Expr] | None:
+        return None if self.target.search else table_span((e.residual for e in self.equations), self.target.symbol)
+
+    @cached_property
+    def scanned(self) -> Variable:
+        """What the scan runs over: the target, or the share of the way through a table."""
+        return replace(self.target, range=Range(0, 1, False, False)) if self._span else self.target
+
+    @cached_property
+    def is_dear(self) -> bool:
+        return any(samples_in(equation.residual) for equation in self.equations)
+
+    @cached_property
     def stretch(self) -> sp.Expr:
         """The trial value for a scan point, which is written as the target's symbol."""
+        if self._span:
+            return self._span[0] + self.target.symbol * (self._span[1] - self._span[0])
         if self.limit is None or self.target.search is None:
             return self.target.symbol
         low, high = self.target.search
         return low + (self.target.symbol - low) * (sp.Min(self.limit, high, evaluate=False) - low) / (high - low)
 
     def _follow(self, trial: Sequence[Numeric], arguments: Sequence[Numeric], combination: Sequence[int]) -> Values:
-        if self.limit is not None:
+        if self.stretch != self.target.symbol:
             trial = [
                 evaluate(self.stretch, dict(zip(self.inputs, arguments, strict=True)) | {self.target.name: trial[0]})
             ]
@@ -191,12 +207,12 @@ class Searched(Torn):
         count = int(np.prod(shape))
         pending = np.flatnonzero(np.broadcast_to(np.isfinite(sum(arguments)), shape))
         roots, owners = [np.zeros(0)], [np.zeros(0, int)]
-        coarse = 12 if self.has_integral else 96 if count > 100 else 1000
-        decades = (-6, 9) if self.has_integral else (-18, 18)
+        coarse = 12 if self.is_dear else 96 if count > 100 else 1000
+        decades = (-6, 9) if self.is_dear else (-18, 18)
         # Two roots in one cell hide each other, so points with none are scanned again more finely.
         for intervals in (coarse, 8 * coarse):
             if len(pending):
-                grid, edges = scan_grid(self.target, intervals, decades), intervals > 12
+                grid, edges = scan_grid(self.scanned, intervals, decades), intervals > 12
                 found, whose, fits = find_roots(
                     residual, grid, [c[pending] for c in columns], len(pending), edges, self.has_corners
                 )

@@ -30,8 +30,8 @@ class LookupTabs:
         self._write_state()
 
     def _whole(self, column: int) -> str:
-        """From the top, so that deleting or inserting rows under the header breaks nothing."""
-        return address(self.tab, 1, column, (HEADER_ROW + self.room + _STRAY_ROWS, column))
+        """From the header, so that deleting or inserting rows under the header breaks nothing."""
+        return address(self.tab, HEADER_ROW, column, (HEADER_ROW + self.room + _STRAY_ROWS, column))
 
     def _write_entries(self) -> None:
         optional = [
@@ -83,16 +83,11 @@ class LookupTabs:
 
     def _converted(self, column: int, name: str) -> int:
         variable, filled = self.variables[name], address(self.working, 3, column)
-        write(
-            self.working,
-            3,
-            column,
-            Live(f"COUNTA({self._whole(column)})-COUNTA({address(self.tab, 1, column, (HEADER_ROW, column))})"),
-        )
+        write(self.working, 3, column, Live(f"COUNTA({self._whole(column)})-1"))
         otherwise = "NA()" if variable.default is None else f"IF({filled}=0,{float(variable.default)!r},NA())"
 
         def formula(row: int) -> str:
-            entry = f"INDEX({self._whole(column)},{HEADER_ROW + 1 + row})"
+            entry = f"INDEX({self._whole(column)},{row + 2})"
             return f"IF(ISNUMBER({entry}),{Conversion.of(variable.unit).to_base(entry)},{otherwise})"
 
         # MATCH needs the first column to rise to its very end.

@@ -88,6 +88,8 @@ def constraints(result: Solution) -> list[Equation]:
 def holds_in(line: Line, units: Mapping[str, Unit], values: Mapping[str, float]) -> bool:
     """Whether the line is as true in these units as in base units, as a formula of lengths alone is."""
     names = names_in(line.expression)
+    if not units.keys() >= set(names):  # it reads a table
+        return False
     if all(is_base(units[name]) for name in (*names, line.variable.name)) and not line.expression.has(Constant):
         return True
     if line.expression.has(*_BRANCHING) or not all(units[name].is_affine for name in (*names, line.variable.name)):

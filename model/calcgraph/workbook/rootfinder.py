@@ -56,10 +56,10 @@ def write_scan(calculator: Calculator, step: Searched, terms: Terms, active: str
         ]
         write_row(tab, row, contents, start=_LEFT)
 
-    low, high = step.target.search or (step.target.range.low, step.target.range.high)
-    intervals, iterations = _WITH_INTEGRALS if step.has_integral else _PLAIN
+    low, high = step.scanned.search or (step.scanned.range.low, step.scanned.range.high)
+    intervals, iterations = _WITH_INTEGRALS if step.is_dear else _PLAIN
     grid, first = (
-        scan_grid(step.target, intervals // 2 if math.isinf(high - low) else intervals, (-5, 5), size),
+        scan_grid(step.scanned, intervals // 2 if math.isinf(high - low) else intervals, (-5, 5), size),
         top + 3,
     )
     last = first + len(grid) - 1

@@ -23,7 +23,7 @@ class TableFormulas:
     def __init__(self, cells: Cells, tabs: LookupTabs) -> None:
         self.cells, self.tabs = cells, tabs
         self._columns: dict[sp.Expr, int] = {tabs.lookup[name]: column for name, column in tabs.given.items()}
-        self._sums: dict[sp.Expr, int] = {}
+        self._sums: dict[tuple[object, ...], int] = {}
         self._axis = tabs.lookup.tables.axis
 
     def term(self, node: Tabulated, terms: Terms) -> Term:
@@ -33,17 +33,18 @@ class TableFormulas:
         if isinstance(node, Interpolated):
             return self._between(node.args[1], self.cells.whole(node.args[2], terms))
         table, body, low, high = node.args
-        if not node.is_running:  # a running sum for each value of the parameters would take too many cells
+        if node.sampled and not node.is_running:
             sampled = body.xreplace(
                 {c: _PLACE if c is self._axis else Interpolated(table, c, _PLACE) for c in node.columns}
             )
             ends = [self._located(self.cells.whole(end, terms))[0] for end in (low, high)]
             whole = self.cells.whole(sp.Integral(sampled, (_PLACE, low, high)), terms)
             return joined(whole.text, [whole, *ends], whole.binding)
-        upper = self._up_to(node, self.cells.whole(high, terms))
+        parameters = {free: terms[free] for free in sorted(variables_in(body) - {*node.columns}, key=str)}
+        upper = self._up_to(node, self.cells.whole(high, terms), parameters)
         if low == End(table, self._axis, 0):
             return upper
-        lower = self._up_to(node, self.cells.whole(low, terms))
+        lower = self._up_to(node, self.cells.whole(low, terms), parameters)
         return joined(f"{upper.text}-{lower.text}", [upper, lower], SUM)
 
     def _range(self, column: Column) -> str:
@@ -79,30 +80,30 @@ class TableFormulas:
         before, after = (f"INDEX({self._range(column)},{row.text}{more})" for more in ("", "+1"))
         return self.cells.stored(joined(f"{before}+({after}-{before})*{share.text}", [share]))
 
-    def _simpson(self, node: Tabulated, start: Terms, end: Terms) -> Term:
+    def _simpson(self, node: Tabulated, start: Terms, end: Terms, parameters: Terms) -> Term:
         """From one set of the columns' values to another, with no row between them."""
         middle = {c: joined(f"({start[c].text}+{end[c].text})/2", [start[c], end[c]], PRODUCT) for c in start}
-        samples = [self.cells.whole(node.args[1], each) for each in (start, middle, end)]
+        samples = [self.cells.whole(node.args[1], {**parameters, **each}) for each in (start, middle, end)]
         weighted = "{}+4*({})+({})".format(*(each.text for each in samples))
         width = f"{end[self._axis].text}-{start[self._axis].text}"
         return joined(f"({width})*({weighted})/6", [*samples, start[self._axis], end[self._axis]], PRODUCT)
 
-    def _up_to(self, node: Tabulated, x: Term) -> Term:
+    def _up_to(self, node: Tabulated, x: Term, parameters: Terms) -> Term:
         places = {column: self._column(column) for column in (self._axis, *node.columns)}
 
         def at_row(row: int) -> Terms:
             return {column: self.tabs.at(place, row) for column, place in places.items()}
 
         def running(row: int) -> str:
-            step = row and _or_error(self._simpson(node, at_row(row - 1), at_row(row)))
+            step = row and _or_error(self._simpson(node, at_row(row - 1), at_row(row), parameters))
             return f"{self.tabs.next_cell(row - 1)}+{step}" if row else "0"
 
-        if node.args[1] not in self._sums:
-            self._sums[node.args[1]] = self.tabs.add_column(f"sum of {node.args[1]}"[:250], running)
+        if (key := (node.args[1], *parameters.values())) not in self._sums:
+            self._sums[key] = self.tabs.add_column(f"sum of {node.args[1]}"[:250], running)
         row = self._located(x)[0]
         start = {c: self.cells.stored(joined(f"INDEX({self._range(c)},{row.text})", [row])) for c in places}
-        rest = self._simpson(node, start, {column: self._between(column, x) for column in places})
-        total = self.cells.stored(joined(f"INDEX({self.tabs.range(self._sums[node.args[1]])},{row.text})", [row]))
+        rest = self._simpson(node, start, {column: self._between(column, x) for column in places}, parameters)
+        total = self.cells.stored(joined(f"INDEX({self.tabs.range(self._sums[key])},{row.text})", [row]))
         return self.cells.stored(joined(f"{total.text}+{rest.text}", [total, rest], SUM))
 
 

@@ -92,8 +92,12 @@ focused = _named(
     "focused",
     [inner, rim, z],
     sqrt(
-        (pattern.integral(weight, inner, rim) - pattern.integral(2 * weight * sin(_miss / 2) ** 2, inner, rim)) ** 2
-        + pattern.integral(weight * sin(_miss), inner, rim) ** 2
+        (
+            pattern.integral(weight, inner, rim)
+            - pattern.integral(2 * weight * sin(_miss / 2) ** 2, inner, rim, smooth=True)
+        )
+        ** 2
+        + pattern.integral(weight * sin(_miss), inner, rim, smooth=True) ** 2
     ),
     "I",
     "Field on the dish's axis from a ring of the pattern, with the focus z wavelengths inside the feed",

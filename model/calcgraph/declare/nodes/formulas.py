@@ -9,9 +9,9 @@ from sympy.printing.printer import Printer
 from ...errors import DeclarationError
 from ...quantities.units import Numeric
 from ..symbols import variables_in
-from .integrals import Greatest, integration_variable, nodes_of, outermost
+from .integrals import DEFAULT_NODES, Greatest, integration_variable, nodes_of, outermost
 from .rules import Rules, derivative, register
-from .tabulated import Tabulated
+from .tabulated import TableIntegral, Tabulated
 from .writers import Cell, CellWriter, Checker, CodeWriter, Dimension
 
 
@@ -115,5 +115,7 @@ def samples_in(expression: sp.Basic) -> int:
     if isinstance(expression, sp.Integral | Greatest):
         body, bound, *_ = expression.args if isinstance(expression, Greatest) else outermost(expression)
         return nodes_of(bound)[0] * max(1, samples_in(body))
+    if isinstance(expression, TableIntegral) and not expression.is_running:
+        return DEFAULT_NODES
     inside = samples_in(expression.body) if isinstance(expression, Formula) else 0
     return inside + sum(map(samples_in, expression.args))

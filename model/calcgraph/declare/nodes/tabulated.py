@@ -1,6 +1,6 @@
 """Values from a table: between its rows, at its ends, and integrated. The first argument says which table."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Protocol
 
 import numpy as np
@@ -75,6 +75,8 @@ class End(Tabulated):
 class TableIntegral(Tabulated):
     """TableIntegral(table, body, low, high) over the first column, with each column in the body interpolated."""
 
+    sampled = False  # a workbook takes it at Gauss-Legendre nodes, not row by row
+
     @property
     def is_running(self) -> bool:
         """Whether the body rests on the table alone, so that one running sum serves all limits."""
@@ -87,6 +89,18 @@ class TableIntegral(Tabulated):
     def _sympystr(self, printer: Printer) -> str:
         table, body, low, high = map(printer._print, self.args)
         return f"integral({body}, {table}.{self.store.axis.name} = {low} .. {high})"
+
+
+class SampledIntegral(TableIntegral):
+    sampled = True
+
+
+def table_span(expressions: Iterable[sp.Basic], place: sp.Symbol) -> tuple[End, End] | None:
+    """The ends of a table that is read at this very variable: no solution lies beyond them."""
+    nodes = sorted((node for each in expressions for node in each.atoms(Tabulated) if place in node.args[2:]), key=str)
+    return next(
+        ((End(node.args[0], node.store.axis, 0), End(node.args[0], node.store.axis, 1)) for node in nodes), None
+    )
 
 
 class _Column(Rules):
