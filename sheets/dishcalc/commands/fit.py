@@ -1,4 +1,6 @@
 import argparse
+from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING
 
 from ..catalog import load_sheet
 from .common import (
@@ -12,14 +14,22 @@ from .common import (
     write_outputs,
 )
 
+if TYPE_CHECKING:
+    from calcgraph import Fit
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "kind",
-        choices=["measurements", "profile", "pattern"],
-        help="repeated or redundant values; depths under a straightedge; or a feed's levels by angle",
+        choices=["measurements", "profile", "surface", "pattern"],
+        help="repeated or redundant values; depths under a straightedge; x, y, z points (add unit=mm for bare "
+        "numbers); or a feed's levels by angle",
     )
-    parser.add_argument("file", metavar="FILE", help="a table; templates/fit-KIND.xlsx shows its columns")
+    parser.add_argument(
+        "file",
+        metavar="FILE",
+        help="a table, as in templates/fit-KIND.xlsx; for a surface, x, y and z, with unit=mm if it states none",
+    )
     add_inputs(parser)
     parser.add_argument("--sheet", help="dish unless given; for a pattern, pyramidal-horn")
     add_file_options(parser)
@@ -30,11 +40,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     inputs = parse_inputs(arguments.inputs)
     options = {"tab": arguments.tab, "decimal": arguments.decimal, "encoding": arguments.encoding}
+    fit = _surface(arguments, inputs, options) if arguments.kind == "surface" else _of_sheet(arguments, inputs, options)
+    apply_units(fit.result, arguments.units)
+    write_outputs(fit, arguments.output)
+    print_result(fit, arguments.json)
+
+
+def _surface(arguments: argparse.Namespace, inputs: dict[str, str], options: dict[str, str | None]) -> "Fit":
+    from ..fits.surface import fit_surface
+
+    fit = fit_surface(arguments.file, options, unit=inputs.pop("unit", None), **inputs)
+    if arguments.sheet:
+        fit.result.remarks.append("--sheet had no effect: one fit serves prime-focus and offset dishes.")
+    return fit
+
+
+def _of_sheet(arguments: argparse.Namespace, inputs: dict[str, str], options: dict[str, str | None]) -> "Fit":
     name = arguments.sheet or ("pyramidal-horn" if arguments.kind == "pattern" else "dish")
     sheet = load_sheet(name)
-    for each in inputs:
-        sheet.find(each)
-    if arguments.kind == "profile":
+    fit: Fit
+    if arguments.kind != "surface":  # which has inputs of its own
+        for each in inputs:
+            sheet.find(each)
+    if arguments.kind == "surface":
+        from ..fits.surface import fit_surface
+
+        fit = fit_surface(arguments.file, arguments.sheet, options, **inputs)
+    elif arguments.kind == "profile":
         from ..fits.profile import fit_profile
 
         fit = fit_profile(arguments.file, name, options, **inputs)
@@ -46,6 +78,4 @@ def run(arguments: argparse.Namespace) -> None:
         from calcgraph import reconcile_file
 
         fit = reconcile_file(arguments.file, sheet, inputs, **options)
-    apply_units(fit.result, arguments.units)
-    write_outputs(fit, arguments.output)
-    print_result(fit, arguments.json)
+    return fit
