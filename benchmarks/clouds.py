@@ -1,4 +1,4 @@
-"""Fitting a paraboloid to a scanner's cloud of points."""
+"""Fitting a paraboloid to a scanner's cloud."""
 
 import tempfile
 import tracemalloc
@@ -7,39 +7,51 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
-from timing import Row, at_most, in_turn
+from timing import Row, at_most, faster, in_turn
 
 from dishcalc.fits.surface import fit_surface
 
+_POSE = (0.3, -0.2, 0.0)
 
-def _scan(folder: str, count: int) -> Path:
-    """A tilted offset dish with 0.3 mm of noise, and one stray point in a thousand."""
+
+def _write_cloud(path: Path, count: int) -> None:
     random = np.random.default_rng(0)
-    radius, angle = 500 * np.sqrt(random.random(count)), random.uniform(0, 2 * np.pi, count)
-    x, y = 520 + radius * np.cos(angle), radius * np.sin(angle)
-    z = (x**2 + y**2) / 2400 + random.normal(0, 0.3, count) + 40 * (random.random(count) < 0.001)
-    points = Rotation.from_euler("xyz", [20, -40, 75], degrees=True).apply(np.column_stack([x, y, z]))
-    np.savetxt(path := Path(folder, f"{count}.csv"), points, "%.3f", ",", header="x (mm),y (mm),z (mm)", comments="")
-    return path
+    radius, turn = 400 * np.sqrt(random.random(count)), 2 * np.pi * random.random(count)
+    x, y = 450 + radius * np.cos(turn), radius * np.sin(turn)
+    points = Rotation.from_rotvec(_POSE).apply(np.column_stack([x, y, (x**2 + y**2) / 2000]))
+    points += random.normal(0, 0.2, points.shape)
+    points[::100, 2] += 30
+    np.savetxt(path, points, "%.3f", ",", header="x (mm),y (mm),z (mm)", comments="")
+
+
+def _by_hand(path: Path) -> None:
+    """NumPy's reader and SciPy's robust least squares, from a good guess."""
+    points = np.loadtxt(path, delimiter=",", skiprows=1)
+
+    def residuals(shape: np.ndarray) -> np.ndarray:
+        x, y, z = ((points - shape[:3]) @ Rotation.from_rotvec([*shape[3:5], 0]).as_matrix()).T
+        return z - (x**2 + y**2) / (4 * shape[5])
+
+    least_squares(residuals, [5, 5, 5, 0.28, -0.18, 480], loss="soft_l1", x_scale="jac")
 
 
 def _peak_bytes(path: Path) -> int:
     tracemalloc.start()
-    try:
-        fit_surface(path)
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
+    fit_surface(path)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def surface_cloud() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        small, large = _scan(folder, 100_000), _scan(folder, 1_000_000)
-        works = {"small": partial(fit_surface, small), "large": partial(fit_surface, large)}
-        times = in_turn(works | {"bare": partial(np.loadtxt, large, delimiter=",", skiprows=1)}, 2)
-        peaks = _peak_bytes(large), _peak_bytes(small)
-    yield at_most("Fitting a surface to 1,000,000 points over 100,000", times["large"], times["small"], 12)
-    yield at_most("The same million over NumPy only reading the file", times["large"], times["bare"])
-    detail = " against ".join(f"{each / 1e6:.0f} MB" for each in peaks)
-    yield Row("Peak memory of that fit at 1,000,000 points over 100,000", peaks[0] / peaks[1], "at most", 12, detail)
+    with tempfile.TemporaryDirectory() as scratch:
+        small, large = Path(scratch, "small.csv"), Path(scratch, "large.csv")
+        _write_cloud(small, 100_000)
+        _write_cloud(large, 1_000_000)
+        times = in_turn({"small": partial(fit_surface, small), "large": partial(fit_surface, large)}, 2)
+        times |= in_turn({"by hand": partial(_by_hand, large)}, 1)
+        yield at_most("Reading and fitting a surface of 1,000,000 points over 100,000", times["large"], times["small"], 12)
+        yield Row("Peak memory of the same", _peak_bytes(large) / _peak_bytes(small), "at most", 12)
+        yield faster("A million points, against `loadtxt` and `least_squares`", times["large"], times["by hand"], 1)

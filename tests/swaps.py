@@ -29,6 +29,15 @@ def _inputs(name, pick):
     big = within(1200, 4000)
     antenna = {"diameter": big, "focal_length": big * within(1.1, 1.8), "clearance": big * within(0.05, 0.2)}
     antenna["frequency"] = within(4000, 20000)
+    if name == "station":
+        readings = {"low_frequency": band * within(0.6, 0.9), "low_flux": within(450, 600) * (band / 15400) ** 0.8}
+        readings |= {"high_frequency": band * within(1.2, 1.6), "high_flux": readings["low_flux"] * within(1.5, 2)}
+        link = {"eirp": within(35, 55), "bandwidth": within(100, 9000), "required_carrier_to_noise": within(3, 9)}
+        link |= pick.choice([{"distance": within(500, 40_000)}, site | satellite | {"path": "geostationary"}])
+        receiver = {"lna_noise_figure": within(0.4, 1.5), "second_temperature": within(200, 900)}
+        # Moved off their defaults, these two would be out of range.
+        shares = {"ground_share": within(0.4, 0.9), "spillover_efficiency": within(0.85, 0.97)}
+        return fed | readings | link | receiver | shares
     mirrors = {"magnification": within(2.5, 7), "subreflector_diameter": size * within(0.3, 0.6)}
     return {
         "dish": {"diameter": size, "depth": size * within(0.09, 0.2), "frequency": band},

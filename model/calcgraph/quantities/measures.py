@@ -18,6 +18,8 @@ _DECIBELS_IN = {"dB": 1.0, "decibel": 1.0, "Np": 20 / math.log(10)}
 # What follows dB, where that is not the reference's own symbol.
 _SHORT_FOR = {"": "1", "i": "1", "c": "1", "m": "mW", "k": "kW", "sm": "m^2", "m2": "m^2", "m^2": "m^2"}
 _NUMBER = "#"
+# Units of spectral flux density that Pint lacks, in W/m^2/Hz.
+_FLUX_UNITS = {"SFU": "1e-22", "sfu": "1e-22", "Jy": "1e-26"}
 
 
 class Measure(NamedTuple):
@@ -74,6 +76,8 @@ class _Parser:
             if self._next()[:1].isalpha():  # as in dB/100m
                 powers.update(self._factor())
             return powers
+        elif token in _FLUX_UNITS:
+            powers = Counter({_NUMBER + _FLUX_UNITS[token]: 1, "W": 1, "m": -2, "Hz": -1})
         elif token[0].isalpha() or token[0] == "°":
             powers = Counter({token: 1})
         else:

@@ -121,7 +121,7 @@ def fit_surface(
         raise InputError(f"The fit finds {listed(found_itself)} itself. Give only frequency and unit.")
     is_file = isinstance(points, str | os.PathLike)
     cloud = read_cloud(points, unit, **(options or {})) if isinstance(points, str | os.PathLike) else _given(points)
-    if len(np.unique(cloud.points[:1000], axis=0)) < _FEWEST_POINTS and len(cloud.points) <= 1000:
+    if len(cloud.points) < 1000 and len(np.unique(cloud.points, axis=0)) < _FEWEST_POINTS:
         raise InputError(f"The fit needs {_FEWEST_POINTS} or more different points, spread over the dish.")
     middle = np.median(cloud.points, axis=0)
     size = float(np.quantile(np.linalg.norm(cloud.points - middle, axis=1), 0.6))
@@ -143,14 +143,18 @@ def fit_surface(
     covariance = np.zeros((len(values) + 1,) * 2)
     covariance[:-1, :-1] = slopes.T @ found.covariance @ slopes
     covariance[-1, -1] = rms**2 / (2 * (kept.shape[1] - UNKNOWNS))
-    if not np.sqrt(covariance[0, 0]) < values[0] / 3:
+    thickness = np.sqrt(np.linalg.eigvalsh(np.cov(kept))[0].clip(0))
+    if thickness < 1.5 * found.scatter or not np.sqrt(covariance[0, 0]) < values[0] / 3:
         raise NoSolutionError(
             f"The points do not fix a paraboloid: they scatter by {digits(1000 * rms, 3)} mm, which hides any "
             "curvature. Check the columns, crop the cloud to the reflector, and cover more of it."
         )
     fitted = dict(zip([*_FITTED, "surface_error"], [*values, rms], strict=True))
+    fitted = {name: round(float(value), 13) + 0.0 for name, value in fitted.items()}  # or 0 shows as 1e-17
     result = surface.solve(**inputs, **{n: Reading(value, surface.variables[n].unit) for n, value in fitted.items()})
-    attach_covariance(result, list(fitted), covariance)
+    attach_covariance(result, list(fitted), covariance * (rms > 1e-13))
+    for name in ("diameter", "offset_distance"):  # how near the points come to the rim is not known
+        result.error_bars.sigma.pop(name, None)
     fit = SurfaceFit(
         result,
         input_files=[points] if is_file else [],  # type: ignore[list-item]

@@ -34,7 +34,7 @@ _ALIASES = {
     for form in ("{} coordinate", "{} coord", "{} position", "{} pos", "position {}", "pos {}", "point {}")
 } | {"easting": "x", "northing": "y", "height": "z"}
 
-_HEAD_LINES, _LONG_FILE_LINES, _MAX_BYTES = 300, 2000, 1_000_000_000
+_HEAD_LINES, _LONG_FILE_LINES = 300, 2000
 _COMMENT = re.compile(r"\s*(?:#+|//|%|!)\s*")
 _NUMBER = re.compile(r"[-+]?(?:(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[-+]?[0-9]+)?|nan|inf)", re.IGNORECASE)
 _NAMES_AXES = re.compile(r"\W*(?:\w+\W+)?x(?![a-z]).*(?<![a-z])y(?![a-z]).*(?<![a-z])z(?![a-z])", re.IGNORECASE)
@@ -74,12 +74,8 @@ def read_cloud(path: PathLike, unit: str | None = None, **options: str | None) -
 
 def _text_lines(path: PathLike, encoding: str | None) -> list[str]:
     """Empty for what is not text."""
-    file = Path(path)
-    try:
-        data = file.read_bytes() if file.is_file() and 0 < file.stat().st_size <= _MAX_BYTES else read_bytes(path)
-    except OSError:
-        data = read_bytes(path)  # for its message
-    if data.startswith((b"ply", b"LASF", b"ASTM-E57", b"solid")) or file.suffix.lower() in (".stl", ".obj"):
+    data = read_bytes(path)
+    if data.startswith((b"ply", b"LASF", b"ASTM-E57", b"solid")) or Path(path).suffix.lower() in (".stl", ".obj"):
         raise InputError(f"{path} is a mesh or a scanner's own format. Export its points as text. {_FORMATS}")
     try:
         return [] if data.startswith((b"PK\x03\x04", b"\xd0\xcf")) else decode(data, encoding)[0].splitlines()
@@ -173,7 +169,7 @@ def _by_position(path: PathLike, numbers: dict[int, np.ndarray], layout: _Layout
     if unit is None:
         raise InputError(f"{path} has no header, and so no unit. Add unit=mm, or whichever it is in.")
     first = numbers[layout.numeric[0]]
-    numbered = len(numbers) > 3 and (first == first.round()).all() and len(np.unique(first)) == len(first)
+    numbered = len(numbers) > 3 and (first == first.round()).all() and (np.diff(first) > 0).all()
     taken = layout.numeric[1:4] if numbered else layout.numeric[:3]
     used = listed([str(column + 1) for column in taken])
     others = [str(column + 1) for column in range(layout.width) if column not in taken]
