@@ -52,6 +52,8 @@ def surface_cloud() -> Iterator[Row]:
         _write_cloud(large, 1_000_000)
         times = in_turn({"small": partial(fit_surface, small), "large": partial(fit_surface, large)}, 2)
         times |= in_turn({"by hand": partial(_by_hand, large)}, 1)
-        yield at_most("Reading and fitting a surface of 1,000,000 points over 100,000", times["large"], times["small"], 12)
+        yield at_most(
+            "Reading and fitting a surface of 1,000,000 points over 100,000", times["large"], times["small"], 12
+        )
         yield Row("Peak memory of the same", _peak_bytes(large) / _peak_bytes(small), "at most", 12)
         yield faster("A million points, against `loadtxt` and `least_squares`", times["large"], times["by hand"], 1)

@@ -1,6 +1,5 @@
 import argparse
 from typing import TYPE_CHECKING
-from typing import TYPE_CHECKING
 
 from ..catalog import load_sheet
 from .common import (
@@ -22,8 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "kind",
         choices=["measurements", "profile", "surface", "pattern"],
-        help="repeated or redundant values; depths under a straightedge; x, y, z points (add unit=mm for bare "
-        "numbers); or a feed's levels by angle",
+        help="repeated or redundant values; depths under a straightedge; x, y, z points; or a feed's levels by angle",
     )
     parser.add_argument(
         "file",
@@ -58,15 +56,9 @@ def _surface(arguments: argparse.Namespace, inputs: dict[str, str], options: dic
 def _of_sheet(arguments: argparse.Namespace, inputs: dict[str, str], options: dict[str, str | None]) -> "Fit":
     name = arguments.sheet or ("pyramidal-horn" if arguments.kind == "pattern" else "dish")
     sheet = load_sheet(name)
-    fit: Fit
-    if arguments.kind != "surface":  # which has inputs of its own
-        for each in inputs:
-            sheet.find(each)
-    if arguments.kind == "surface":
-        from ..fits.surface import fit_surface
-
-        fit = fit_surface(arguments.file, arguments.sheet, options, **inputs)
-    elif arguments.kind == "profile":
+    for each in inputs:
+        sheet.find(each)
+    if arguments.kind == "profile":
         from ..fits.profile import fit_profile
 
         fit = fit_profile(arguments.file, name, options, **inputs)
