@@ -34,10 +34,7 @@ def _inputs(name, pick):
         readings |= {"high_frequency": band * within(1.2, 1.6), "high_flux": readings["low_flux"] * within(1.5, 2)}
         link = {"eirp": within(35, 55), "bandwidth": within(100, 9000), "required_carrier_to_noise": within(3, 9)}
         link |= pick.choice([{"distance": within(500, 40_000)}, site | satellite | {"path": "geostationary"}])
-        receiver = {"lna_noise_figure": within(0.4, 1.5), "second_temperature": within(200, 900)}
-        # Moved off their defaults, these two would be out of range.
-        shares = {"ground_share": within(0.4, 0.9), "spillover_efficiency": within(0.85, 0.97)}
-        return fed | readings | link | receiver | shares
+        return fed | readings | link | {"lna_noise_figure": within(0.4, 1.5)}
     mirrors = {"magnification": within(2.5, 7), "subreflector_diameter": size * within(0.3, 0.6)}
     return {
         "dish": {"diameter": size, "depth": size * within(0.09, 0.2), "frequency": band},
@@ -136,6 +133,8 @@ def _design(name, seed):
             plain = solved(sheet, inputs)
             defaults = {n: v for n, v in numbers(plain).items() if plain.origin(n) == "default"}
             moved = {n: v * pick.uniform(1.03, 1.2) or pick.uniform(0.2, 0.6) for n, v in defaults.items()}
+            # A share whose default is at or near its top moves down instead.
+            moved |= {n: defaults[n] ** 2 / v for n, v in moved.items() if sheet.variables[n].range.high == 1 < v}
             return (inputs, _slopes(sheet, inputs), defaults), (inputs | moved, _slopes(sheet, inputs | moved), {})
         except CalcError:
             continue
