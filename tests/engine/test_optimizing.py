@@ -157,6 +157,7 @@ def test_the_command_writes_a_design_and_a_curve(tmp_path, capsys):
         ({"diameter": "1,5 m"}, "one number or a list"),
         ({"diameter": "1 m", "f_over_d": 0.4}, "Nothing is free"),
         ({"diameter": "1 m"}, "does not depend on f_over_d"),
+        ({"depth": "10 cm", "f_over_d": "0.4"}, "diameter is not free"),
         ({"frequency": None}, "do not give gain"),
     ],
 )

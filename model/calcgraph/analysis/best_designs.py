@@ -3,10 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
 from ..errors import CalcError, InputError, NoSolutionError, listed
+from ..solver.plans import plan_for
+from ..solver.steps import Defaulted
 from .design_space import Space
 from .goals import Goal, Request
 from .optimizing import TOLERANCE, Found, Search
@@ -36,6 +39,7 @@ class Study:
         if isinstance(refusal := found.space.solve(found.place), CalcError):
             where = "the middle of the ranges" if self.request.free else "the first choice"
             raise type(refusal)(f"No design that was tried has a result. At {where}: {refusal}")
+        _refuse_if_determined(found)
         if not found.feasible:
             raise NoSolutionError(self._clash(aim))
         varied = {*self.request.options, *(each.name for each in self.request.free)}
@@ -90,3 +94,18 @@ class Study:
                 beaten = [(costs <= other + slack / 1000).all() for other, _ in kept]
                 kept = [each for each, lost in zip(kept, beaten, strict=True) if not lost] + [(costs, found)]
         return [found for _, found in sorted(kept, key=lambda pair: pair[0][0])]
+
+
+def _refuse_if_determined(found: Found) -> None:
+    """A free input that the others fix could move only by bending them within their last digits."""
+    design, inputs = found.design, found.space.inputs(found.place)
+    given = {name: each.value for name, each in inputs.items() if name in design.sheet.variables and each is not None}
+    if not design.set_aside and all(design.base.get(name) == value for name, value in given.items()):
+        return
+    for free in found.space.free:
+        steps = plan_for(design.sheet, frozenset(given) - {free.name}, design.plan.chosen).steps
+        before_defaults = takewhile(lambda step: not isinstance(step, Defaulted), steps)
+        if any(target.name == free.name for step in before_defaults for target in step.targets):
+            raise InputError(
+                f"{free.name} is not free: the other inputs determine it. Leave one of them out, or make it a limit."
+            )

@@ -30,6 +30,7 @@ class Found:
     place: np.ndarray
     cost: float
     excess: float  # of the limits
+    merit: float  # the cost with a penalty, so that nothing is gained by leaning on the tolerance
     settled: bool = True
     refusal: str = ""  # of the designs right beside it
 
@@ -39,7 +40,7 @@ class Found:
 
     @property
     def rank(self) -> tuple[float, float]:
-        return 0.0 if self.feasible else self.excess, self.cost
+        return 0.0 if self.feasible else self.excess, self.merit
 
     @property
     def design(self) -> Solution:
@@ -72,8 +73,9 @@ class Search:
 
     def at(self, place: np.ndarray) -> Found:
         values = self.space.values(place)
-        cost, excess = (np.nan_to_num(each, nan=np.inf) for each in (self.aim.cost(values), self.excess(values)))
-        return Found(self.space, place, float(cost), float(excess))
+        cost, excess = (each if np.isfinite(each) else np.inf for each in (self.aim.cost(values), self.excess(values)))
+        merit = cost + _PENALTY * excess * self._spreads[self.aim]
+        return Found(self.space, place, float(cost), float(excess), float(merit))
 
     def best(self, starts: Sequence[np.ndarray] = ()) -> Found:
         """If nothing is feasible, the design that comes nearest; its excess is infinite if the sheet refuses all."""
@@ -131,7 +133,6 @@ class Search:
                 constraints=constraints,
                 options={"ftol": _CONVERGED, "maxiter": 200},
             )
-            # The end, and not a point on the way that gains by leaning on the tolerance.
             end, best = self.at(_inside(outcome.x)), min(seen, key=lambda found: found.rank)
             if outcome.success and end.feasible and end.cost <= best.cost + 100 * TOLERANCE * self._spreads[self.aim]:
                 return end

@@ -199,7 +199,7 @@ def optimize(
     if idle := [name for name in idle if name in sheet.variables]:
         best.remarks.append(f"Neither the aim nor a limit depends on {listed(idle, 'or')}: any value would do.")
     if ends := [f"{end.name} = {end.show(end.bound)}" for end in range_ends(found) if end.name not in idle]:
-        best.remarks.append(f"The best lies at the end of a range: {listed(ends)}. A wider one may give more.")
+        best.remarks.append(f"The best lies at the end of a range, not at a peak: {listed(ends)}.")
     return best
 
 
