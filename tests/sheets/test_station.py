@@ -95,3 +95,8 @@ def test_with_a_feed_the_best_taper_for_g_over_t_is_deeper_than_for_gain(order):
     assert quiet.number("edge_taper") > loud.number("edge_taper") + 3
     assert loud.number("gain") == pytest.approx(loud.number("illuminated_gain"))
     assert quiet.origin("spillover_efficiency") == "computed"
+
+
+def test_a_known_system_and_receiver_give_the_spillover():
+    result = station.solve(system_temperature="60 K", receiver_temperature="30 K", sky_temperature="10 K")
+    assert result.number("spillover_efficiency") == pytest.approx(1 - 20 / 280)

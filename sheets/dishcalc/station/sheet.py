@@ -38,7 +38,9 @@ station = Sheet(
 station.include(fed_dish)
 # Of the defaults that bear on a given value, the one declared last yields to it. The efficiency comes after all.
 station.default(efficiency, 0.5)
+station.amend("gain", meaning="Gain of the dish, after the surface loss")
 
+# Each temperature is declared before the loss that it multiplies: at no loss, nothing could determine it.
 station.group("Receiver")
 T_rx = station.variable(
     "receiver_temperature",
@@ -47,9 +49,12 @@ T_rx = station.variable(
     "Noise temperature of the whole receiver",
     at_least=0,
     optional="the antenna and the feed alone are noisier than the system, so the efficiency is higher than assumed "
-    "or the spillover less",
+    "or the spillover less.",
 )
 NF = station.variable("noise_figure", "F_r", "dB", "Noise figure of the whole receiver", at_least=0)
+T_ground = station.variable(
+    "ambient_temperature", "T_g", "K", "Temperature of the ground and of the feed's loss", above=0, default=290
+)
 feed_loss = station.variable(
     "feed_loss", "L_f", "dB", "Loss between the feed and the receiver", at_least=0, default=0, typical=0.2
 )
@@ -103,7 +108,7 @@ radio = station.variable(
     "Source's diameter at this frequency",
     above=0,
     search=(0.001, 30),
-    optional="that beam_fill_factor is a point source's",
+    optional="that beam_fill_factor is a point source's.",
 )
 
 station.group("Observatory's readings")
@@ -139,12 +144,9 @@ for name in look.variables.keys() & station.variables.keys():
     station.amend(name, group="Geostationary satellite")
 
 station.group("Antenna noise")
+T_air = station.variable("air_temperature", "T_m", "K", "Mean temperature of the absorbing air", above=0, default=275)
 L_air = station.variable(
     "atmospheric_loss", "L_a", "dB", "Atmosphere's loss along the beam", at_least=0, default=0, typical=0.1
-)
-T_air = station.variable("air_temperature", "T_m", "K", "Mean temperature of the absorbing air", above=0, default=275)
-T_ground = station.variable(
-    "ambient_temperature", "T_g", "K", "Temperature of the ground and of the feed's loss", above=0, default=290
 )
 T_space = station.variable(
     "background_temperature",
@@ -153,7 +155,7 @@ T_space = station.variable(
     "Noise from beyond the atmosphere",
     at_least=0,
     default=2.725,
-    optional="that atmospheric_loss alone gives a warmer sky",
+    optional="that atmospheric_loss alone gives a warmer sky.",
 )
 T_sky = station.variable("sky_temperature", "T_k", "K", "Sky's noise temperature in the beam", at_least=0)
 on_ground = station.variable(
@@ -174,7 +176,7 @@ spillover = station.variable(
     above=0,
     at_most=1,
     default=0.9,
-    optional="no mix of this sky and this ground gives that antenna temperature",
+    optional="no mix of this sky and this ground gives that antenna temperature.",
 )
 T_antenna = station.variable("antenna_temperature", "T_a", "K", "Noise from the sky and the ground", at_least=0)
 
@@ -205,6 +207,7 @@ station.equation(
     T_system,
     T_antenna + (ratio(feed_loss) - 1) * T_ground + ratio(feed_loss) * T_rx,
     source=FRIIS_CHAIN,
+    only_for=[T_system, T_antenna, T_rx, feed_loss],  # at no loss it says nothing of the ambient temperature
 )
 station.equation("Figure of merit", G_T, gain - 10 * log10(T_system / KELVIN), source="Definition of G/T")
 
