@@ -1,7 +1,7 @@
 """Polygons in degrees of longitude and latitude that may cross the date line."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -114,7 +114,7 @@ def less(shape: Shape, holes: Sequence[Shape]) -> list[Shape]:
 def with_holes(rings: Sequence[Any]) -> Shape:
     """The first ring less the others."""
     shell, *holes = map(ring_polygon, rings)
-    return shapely.MultiPolygon(less(shell, [beside(hole, shell) for hole in holes]))
+    return reduce(lambda kept, hole: kept.difference(beside(hole, kept)), holes, shell)
 
 
 def beside(shape: Shape, other: Shape) -> Shape:
