@@ -46,6 +46,7 @@ def _inputs(name, pick):
         "round-horn": fed
         | {"waveguide_diameter": wave * within(0.66, 0.75), "horn_length": wave * within(0.9, 2.5), "horn": "conical"},
         "cosine-feed": fed | {"feed_exponent": within(3, 8)},
+        "measured-feed": fed | {"pattern": "example", "blockage_diameter": size * within(0.05, 0.15)},
         "cassegrain": {"diameter": 4 * size, "f_over_d": within(0.3, 0.45), "frequency": band} | mirrors,
         "polarization": pick.choice(
             [

@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from .studies.designs import Designs, Progress
     from .studies.documents import read_document, reconcile_file
     from .studies.fit import Fit
+    from .studies.optimum import Optimum, TradeOff
     from .tables.cells import Document, Tab
     from .tables.delimited import decode
     from .tables.finding import find_table
@@ -80,6 +81,7 @@ __all__ = [
     "Lookup",
     "NoSolutionError",
     "Numeric",
+    "Optimum",
     "Paper",
     "PathLike",
     "Peak",
@@ -98,6 +100,7 @@ __all__ = [
     "Tab",
     "TableRows",
     "Term",
+    "TradeOff",
     "Unit",
     "UnsolvedError",
     "Variable",
@@ -168,11 +171,12 @@ _ON_DEMAND = {
     "studies.designs": "Designs Progress",
     "studies.documents": "read_document reconcile_file",
     "studies.fit": "Fit",
+    "studies.optimum": "Optimum TradeOff",
     "tables.cells": "Document Tab",
     "tables.delimited": "decode",
     "tables.finding": "find_table",
-    "tables.opening": "open_document read_bytes",
     "tables.headers": "Declared",
+    "tables.opening": "open_document read_bytes",
     "tables.styles": "Live",
     "tables.writing": "write_table",
     "workbook.book": "address local write write_row",

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .drawings.views import draw
     from .fits.pattern import fit_pattern
     from .fits.profile import fit_profile
+    from .fits.surface import fit_surface
     from .horns.conical import round_horn
     from .horns.cosine import cosine_feed
     from .horns.pyramidal import pyramidal_horn
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from .satellite.beam import beam
     from .satellite.look import look
     from .shaping.planner import footprint
+    from .station.sheet import station
 
 __version__ = "0.1.0"
 __all__ = [
@@ -33,6 +35,7 @@ __all__ = [
     "draw",
     "fit_pattern",
     "fit_profile",
+    "fit_surface",
     "footprint",
     "load_sheet",
     "look",
@@ -43,6 +46,7 @@ __all__ = [
     "read",
     "round_horn",
     "sector_horn",
+    "station",
 ]
 
 forward_released_paths()
@@ -54,6 +58,7 @@ _LAZY = {name.replace("-", "_"): entry.module for name, entry in BUILT_IN.items(
     "draw": "drawings.views",
     "fit_profile": "fits.profile",
     "fit_pattern": "fits.pattern",
+    "fit_surface": "fits.surface",
 }
 
 

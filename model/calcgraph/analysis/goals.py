@@ -11,11 +11,12 @@ import numpy as np
 
 from ..declare.definition import Definition
 from ..declare.inputs import read_input, read_inputs
+from ..declare.lookups import Lookup
 from ..declare.records import Choice, Variable
 from ..errors import InputError, located
 from ..quantities.typed import Reading, read_value
 from ..quantities.units import Numeric, Unit, plain_spelling
-from .sweeps import _ends
+from .sweeps import range_ends
 
 MOST_COMBINATIONS = 500
 # A range whose ends are further apart than this ratio is searched by ratio.
@@ -121,11 +122,9 @@ def read_request(
     fixed: dict[str, Any] = {}
     free: list[Free] = []
     options: dict[str, list[Any]] = {}
-    for typed, value in inputs.items():
+    for typed, value in sheet.named(inputs).items():
         declared = sheet.find(typed)
-        if declared.name in (*fixed, *options, *(each.name for each in free)):
-            raise InputError(f"{declared.name} is given twice. Keep one.")
-        if isinstance(value, str) and ".." in value:
+        if typed not in sheet.lookups and isinstance(value, str) and ".." in value:
             free.append(_free(declared, value))
         elif several := _options(declared, value):
             options[declared.name] = several
@@ -147,7 +146,7 @@ def _names(given: str | Sequence[str]) -> list[str]:
 
 
 def _number(sheet: Definition, name: str) -> Variable:
-    declared = sheet.find(name.strip().replace("-", "_"))
+    declared = sheet.find(sheet.resolve(name.strip().replace("-", "_")))
     if isinstance(declared, Choice):
         raise InputError(f"{declared.name} is a word, not a number. To choose among words, give {declared.name}=A,B.")
     if declared.hidden:
@@ -184,7 +183,7 @@ def _limit(sheet: Definition, text: str) -> Goal:
 def _free(declared: Variable | Choice, text: str) -> Free:
     if isinstance(declared, Choice):
         raise InputError(f"{declared.name} is a choice and has no range. List its words, with commas between.")
-    first, second = _ends(declared, text)
+    first, second = range_ends(declared, text)
     low, high = sorted((first.value, second.value))
     if first.uncertainty or second.uncertainty or low == high:
         raise InputError(f"Cannot read {declared.name}={text}: a range has two different ends, and no ±.")
@@ -200,6 +199,8 @@ def _options(declared: Variable | Choice, value: Any) -> list[Any]:
     else:
         items = list(value) if isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0 else []
     if isinstance(declared, Choice):
+        if isinstance(declared, Lookup):
+            return [declared.word(declared.index(item)) for item in items]
         words = [{True: "on", False: "off"}[item] if isinstance(item, bool) else str(item) for item in items]
         return [declared.options[declared.index(word)] for word in words]
     if items and isinstance(value, str):

@@ -23,7 +23,7 @@ MAX_POINTS, MAX_POINTS_WITH_INTEGRALS = 5_000_000, 100_000
 _REASONS_GIVEN, _ROWS_PRINTED, _COLUMNS_PRINTED = 2000, 60, 6
 
 
-def _ends(variable: Variable, text: str) -> tuple[Reading, Reading]:
+def range_ends(variable: Variable, text: str) -> tuple[Reading, Reading]:
     """'50..80 mm' or '5 cm..80 mm'."""
     first, _, second = text.partition("..")
     if second.startswith("."):
@@ -44,7 +44,9 @@ def solve_grid(
     log: bool = False,
 ) -> "Grid":
     inputs, show = sheet.named(inputs), [sheet.resolve(name) for name in show]
-    swept = [name for name, value in inputs.items() if isinstance(value, str) and ".." in value]
+    swept = [
+        name for name, value in inputs.items() if isinstance(value, str) and ".." in value and name not in sheet.lookups
+    ]
     if not 1 <= len(swept) <= 2:
         raise InputError(f"Give one or two inputs as ranges, as in depth=50mm..80mm; {len(swept)} were given.")
     counts = [steps] if isinstance(steps, int) else list(steps)
@@ -60,7 +62,7 @@ def solve_grid(
     for axis, (name, count) in enumerate(zip(swept, counts, strict=True)):
         if not isinstance(variable := sheet.find(name), Variable):
             raise InputError(f"{name} is a choice and has no range.")
-        low, high = _ends(variable, inputs[name])
+        low, high = range_ends(variable, inputs[name])
         if log and not (low.value > 0 and high.value > 0):
             raise InputError(f"A logarithmic sweep of {name} needs both ends above zero.")
         values = (np.geomspace if log else np.linspace)(low.value, high.value, count)

@@ -20,8 +20,9 @@ _REMEDY = "Save it as .xlsx, .ods, .xls or CSV."
 def read_bytes(path: PathLike) -> bytes:
     try:
         with open(path, "rb") as file:
-            data = b"" if Path(path).stat().st_size > MAX_FILE_BYTES else file.read(MAX_FILE_BYTES + 1)
-            too_large = len(data) > MAX_FILE_BYTES or Path(path).stat().st_size > MAX_FILE_BYTES
+            size = Path(path).stat().st_size  # a pipe states none
+            data = b"" if size > MAX_FILE_BYTES else file.read(size or MAX_FILE_BYTES + 1)
+            too_large = max(len(data), size) > MAX_FILE_BYTES
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
     if too_large:

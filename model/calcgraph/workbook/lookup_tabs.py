@@ -12,6 +12,7 @@ from .printer import Term, cell, quoted
 
 HEADER_ROW, MOST_ROWS = layout.TABLE_HEADER_ROW, 5000
 _STRAY_ROWS = 5000  # how far below its room a pasted table is still noticed
+_COLUMNS_IN_A_BAND = 100
 _TOP = 6  # of the working tab's rows
 
 
@@ -65,21 +66,25 @@ class LookupTabs:
     def add_column(self, title: str, formula: Callable[[int], str], beyond: str = '""') -> int:
         """A working column from a formula for each row, counted from 0. Rows past the table hold `beyond`."""
         self._width += 1
-        write(self.working, _TOP - 1, self._width, title, "header")
+        write(self.working, *self._place(self._width, -1), title, "header")
         for row in range(self.room):
             content = Live(f"IF({self.count}>{row},IFERROR({formula(row)},{beyond}),{beyond})")
-            write(self.working, _TOP + row, self._width, content)
+            write(self.working, *self._place(self._width, row), content)
         return self._width
 
+    def _place(self, column: int, row: int) -> tuple[int, int]:
+        band, across = divmod(column - 1, _COLUMNS_IN_A_BAND)
+        return _TOP + band * (self.room + 2) + row, across + 1
+
     def at(self, column: int, row: int) -> Term:
-        return cell(address(self.working, _TOP + row, column))
+        return cell(address(self.working, *self._place(column, row)))
 
     def next_cell(self, row: int) -> str:
         """In the column that is being added."""
-        return address(self.working, _TOP + row, self._width)
+        return self.at(self._width, row).text
 
     def range(self, column: int) -> str:
-        return address(self.working, _TOP, column, (_TOP + self.room - 1, column))
+        return address(self.working, *self._place(column, 0), self._place(column, self.room - 1))
 
     def _converted(self, column: int, name: str) -> int:
         variable, filled = self.variables[name], address(self.working, 3, column)
