@@ -7,7 +7,6 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 import shapefile
@@ -17,16 +16,14 @@ from dishcalc import footprint
 from dishcalc.geography.gxt import gxt_text
 from dishcalc.satellite.antenna import sheet
 
-_CORNERS, _LARGEST_FILE = 100, 1_500_000
+_CORNERS = 100
 _LINEAR = 12  # ten times the input, and a margin for noise
 
 
 def _peak_bytes(work: Callable[[], object]) -> int:
     """Of Python and NumPy; GEOS's own are not traced."""
     tracemalloc.start()
-    # A read reserves the limit on a file's size without touching it, which would hide all else.
-    with patch("calcgraph.tables.opening.MAX_FILE_BYTES", _LARGEST_FILE):
-        work()
+    work()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return peak

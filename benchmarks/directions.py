@@ -7,7 +7,7 @@ from multiprocessing import Pool
 from timing import Row
 
 from dishcalc.catalog import BUILT_IN, load_sheet
-from spreadsheets import TEMPLATES, recalculated
+from spreadsheets import recalculated, template_of
 from swaps import FAULTS, SOLVED, swaps
 
 COUNT, SEED = 48, 2026
@@ -15,7 +15,7 @@ COUNT, SEED = 48, 2026
 
 def verdicts(name: str) -> tuple[Counter, Counter]:
     cases = swaps(name, COUNT, SEED)
-    shown = recalculated(TEMPLATES / f"{name}.xlsx", [each.entries for each in cases])
+    shown = recalculated(template_of(load_sheet(name)), [each.entries for each in cases])
     in_workbook = (each.in_workbook(cells) for each, cells in zip(cases, shown, strict=True))
     return Counter(each.in_python() for each in cases), Counter(in_workbook)
 

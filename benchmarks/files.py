@@ -12,7 +12,7 @@ from timing import Row, at_most, best_of, command, in_turn
 
 import dishcalc
 from dishcalc.catalog import BUILT_IN, load_sheet
-from spreadsheets import TEMPLATES, edited, entries, saved_by_libreoffice
+from spreadsheets import TEMPLATES, edited, entries, saved_by_libreoffice, template_of
 
 
 def long_table() -> Iterator[Row]:
@@ -40,7 +40,7 @@ def templates() -> Iterator[Row]:
         for name in BUILT_IN:
             sheet = load_sheet(name)
             filled = entries(sheet.solve(**sheet.example), sheet.example)
-            edited(TEMPLATES / f"{name}.xlsx", {folder / f"{name}.xlsx": filled})
+            edited(template_of(sheet), {folder / f"{name}.xlsx": filled})
         # Loading recalculates everything; writing the first tab as CSV adds almost nothing.
         works = {
             name: partial(saved_by_libreoffice, [folder / f"{name}.xlsx"], folder / "out", "csv")

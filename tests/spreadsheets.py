@@ -1,5 +1,6 @@
 """Editing our workbooks as a user would, and recalculating them in four programs."""
 
+import atexit
 import os
 import re
 import shutil
@@ -15,6 +16,10 @@ import ironcalc
 import openpyxl
 import pytest
 from openpyxl.utils import get_column_letter
+
+from calcgraph.workbook.layout import table_name
+from calcgraph.workbook.lookup_tabs import table_cells
+from calcgraph.workbook.package import Package
 
 ROOT = Path(__file__).parent.parent
 TEMPLATES = ROOT / "templates"
@@ -168,7 +173,25 @@ def _in_formualizer(workbook, places, changes):
 
 def entries(result, names):
     """The entry cells that give those values of a result, in the rows' own units."""
-    return {f"in_{n}": result[n] if n in result.sheet.choices else result.number(n) for n in names}
+    return {
+        f"in_{n}": result[n] if n in result.sheet.choices else result.number(n)
+        for n in names
+        if n not in result.sheet.lookups
+    }
+
+
+@cache
+def template_of(sheet):
+    """Its template, with the example's rows pasted into each table."""
+    if not sheet.lookups:
+        return TEMPLATES / f"{sheet.name}.xlsx"
+    package = Package((TEMPLATES / f"{sheet.name}.xlsx").read_bytes())
+    for name, lookup in sheet.lookups.items():
+        package.set_beside(table_name(name), table_cells(lookup, 0))
+    path = Path(tempfile.mkdtemp()) / f"{sheet.name}.xlsx"
+    atexit.register(shutil.rmtree, path.parent)
+    path.write_bytes(package.to_bytes())
+    return path
 
 
 def assert_shows(shown, result, rel=1e-9, absolute=1e-9):

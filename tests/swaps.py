@@ -114,7 +114,7 @@ class Swap:
 
     @property
     def entries(self):
-        return {f"in_{name}": value for name, value in self.inputs.items()}
+        return {f"in_{name}": value for name, value in self.inputs.items() if name not in self.sheet.lookups}
 
     def in_workbook(self, shown):
         """`shown` has the named cells after `entries` were typed."""

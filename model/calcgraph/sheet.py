@@ -288,12 +288,13 @@ class Sheet(Definition):
         defaults: Mapping[str, float] | None = None,
         reader: TableReader | None = None,
         workbook_rows: int = 100,
+        required: bool = False,
     ) -> Lookup:
         """Declare an input that is a table: a file, or a dictionary of lists. `columns` maps names to units.
 
         The others are functions of the first column. `example` has typical rows, in those units; the input
         "example" stands for them. A column with one of the `defaults` may be left out. `reader` reads other
-        formats. A template has room for `workbook_rows`.
+        formats. A template has room for `workbook_rows`, and computes nothing without a `required` table.
         """
         self._check_new_name(name)
         if len(columns) < 2 or {len(row) for row in example} != {len(columns)}:
@@ -312,7 +313,7 @@ class Sheet(Definition):
             return reader(source, others) if reader and is_file else read_rows(own.variables, source)
 
         declared = Lookup(name, (EXAMPLE,), meaning, self._group, tables=tables, read=read, workbook_rows=workbook_rows)
-        self.choices[name] = declared
+        self.choices[name] = declared = replace(declared, required=required)
         if self.example:
             self.example = {name: EXAMPLE} | self.example
         self.plans.clear()

@@ -3,7 +3,7 @@
 import pytest
 
 from dishcalc.catalog import BUILT_IN, load_sheet
-from spreadsheets import TEMPLATES, recalculated
+from spreadsheets import recalculated, template_of
 from swaps import FAULTS, SOLVED, Swap, swaps
 
 SIZES = [6, pytest.param(20, marks=pytest.mark.slow)]
@@ -20,7 +20,7 @@ def test_python_solves_every_swap(name, count):
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_a_template_solves_most_swaps_and_is_never_wrong(name, count=20):
     cases = swaps(name, count, seed=count)
-    shown = recalculated(TEMPLATES / f"{name}.xlsx", [each.entries for each in cases])
+    shown = recalculated(template_of(load_sheet(name)), [each.entries for each in cases])
     verdicts = [(each.in_workbook(cells), each.inputs) for each, cells in zip(cases, shown, strict=True)]
     assert [each for each in verdicts if each[0] in FAULTS] == []
     least = 0.6 if any(equation.has_integral for equation in load_sheet(name).equations) else 0.95
@@ -31,7 +31,7 @@ def test_a_template_solves_most_swaps_and_is_never_wrong(name, count=20):
 @pytest.mark.parametrize("program", ["libreoffice", "gnumeric"])
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_other_programs_search_alike(name, program):
-    path, cases = TEMPLATES / f"{name}.xlsx", swaps(name, 8, seed=2)
+    path, cases = template_of(load_sheet(name)), swaps(name, 8, seed=2)
     first = recalculated(path, [each.entries for each in cases])
     searched = [pair for pair in zip(cases, first, strict=True) if "by a search" in pair[1]["advice"]]
     case, expected = (searched or [(cases[0], first[0])])[0]

@@ -12,7 +12,7 @@ from calcgraph.quantities.typed import Reading
 from dishcalc import dish, offset, polarization, pyramidal_horn
 from dishcalc.catalog import BUILT_IN, load_sheet
 from input_sets import OFFSET_INPUT_SETS
-from spreadsheets import PROGRAMS, TEMPLATES, assert_shows, entries, recalculated
+from spreadsheets import PROGRAMS, TEMPLATES, assert_shows, entries, recalculated, template_of
 
 everywhere = pytest.mark.parametrize("program", PROGRAMS)
 TAPE = {"in_diameter": 450, "in_depth": 64}
@@ -159,5 +159,5 @@ def random_designs(name, count):
 def test_every_template_over_random_inputs(name, program):
     designs = random_designs(name, 5)[: 5 if program == "formualizer" else 2]
     changes = [entries(result, result.inputs) for result in designs]
-    for result, shown in zip(designs, recalculated(TEMPLATES / f"{name}.xlsx", changes, program), strict=True):
+    for result, shown in zip(designs, recalculated(template_of(load_sheet(name)), changes, program), strict=True):
         assert_shows(shown, result, rel=1e-4, absolute=1e-7)

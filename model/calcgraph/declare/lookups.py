@@ -97,6 +97,7 @@ class Lookup(Choice):
     tables: Tables
     read: TableReader = field(repr=False)
     workbook_rows: int = 100
+    required: bool = False  # a workbook computes nothing without it
 
     def __getitem__(self, name: str) -> Column:
         if name not in self.tables.columns:

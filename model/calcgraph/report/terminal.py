@@ -59,7 +59,8 @@ def plain_text(result: Solution, everything: bool = False) -> str:
             origin = result.origin(name).replace("computed", "")
             rows.append([name, *value_text(result, name), origin, result.meaning(name)])
     parts = [f"{sheet.title} ({sheet.name})", columns(rows, right=[1]), _in_brief(result, detail)]
-    tables = {name: table for name, table in result.tables.items() if not (detail and name in sheet.tables)}
+    own = result.tables if not detail or "tables" in vars(result) else {}  # the sheet's take time, and are not shown
+    tables = {name: table for name, table in own.items() if not (detail and name in sheet.tables)}
     parts += [f"{name.replace('_', ' ').capitalize()}\n{records(table)}" for name, table in tables.items()]
     notes = {
         "Error budget": error_budget(result),
@@ -73,8 +74,9 @@ def plain_text(result: Solution, everything: bool = False) -> str:
 
 def _in_brief(result: Solution, names: Sequence[str]) -> str:
     """Several values to a line, the defaults apart."""
-    left_out = [name for name in result.tables if name in result.sheet.tables]
-    more = f"--all adds the meanings{f' and the tables {listed(left_out)}' if left_out else ''}"
+    left_out = [] if result.shape else list(result.sheet.tables)
+    either = listed(left_out, "or")
+    more = f"--all adds the meanings{f' and any table of {either}' if left_out else ''}"
     defaults = [name for name in names if result.origin(name) == "default"]
     blocks = []
     for heading, members in (("Defaults", defaults), (f"Detail ({more})", [n for n in names if n not in defaults])):

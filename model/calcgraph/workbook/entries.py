@@ -66,7 +66,11 @@ class Entries:
 
     def _choice(self, choice: Choice, row: int) -> list[str]:
         if table := self.calculator.tables.get(choice.name):
-            return [table.tabs.handle, f'IF(AND({table.tabs.count}=0,{table.tabs.problem}=""),0,1)', table.tabs.problem]
+            entry = self.names[choice.name].entry
+            typed = f"AND({_is_filled(entry)}=1,{entry}<>{quoted(layout.SEE_TAB)})"
+            remedy = quoted(f"Entry {choice.name}: clear this cell, and paste the rows into '{table.tabs.tab.title}'.")
+            filled = f'IF(AND({table.tabs.count}=0,{table.tabs.problem}=""),0,1)'
+            return [table.tabs.handle, filled, f"IF({typed},{remedy},{table.tabs.problem})"]
         entry, (words, indices) = self.names[choice.name].entry, self.lists.options(choice)
         unfilled = str(choice.index(choice.default)) if choice.default else '""'
         if choice.yields and choice.default:

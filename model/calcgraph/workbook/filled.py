@@ -99,6 +99,8 @@ class FilledWorkbook:
             if name in self.sheet.variables:
                 entered[name] = self._reading(self.sheet.variables[name], place)
             elif name in self.sheet.lookups:
+                if tab.word(row, column) not in ("", layout.SEE_TAB):
+                    raise InputError(f"Clear {tab.place(row, column)}: the rows of {name} go on its own tab.")
                 entered[name] = self._table(self.sheet.lookups[name])
             elif word := tab.word(row, column):
                 with located(tab.place(row, column)):

@@ -157,7 +157,7 @@ class Front:
         self._put(row, layout.ORIGIN, self.checks.origin(name), "quiet", "centre")
         latest, prompt = self.checks.working.latest[name], prompt_for(declared, self._example(name))
         if table := self.checks.calculator.tables.get(name):
-            self._put(row, layout.ENTRY, "see its tab", "quiet", "right").fill = PatternFill()
+            self._put(row, layout.ENTRY, layout.SEE_TAB, "quiet", "right").fill = PatternFill()
             self._put(row, _HOW, f"Paste the rows into the tab '{table.tabs.tab.title}'.", "left")
             rows = Live(if_known([latest.value], f'{table.tabs.count}&" rows"'))
             self._put(row, layout.VALUE, rows, "result", "right", name=names.value)

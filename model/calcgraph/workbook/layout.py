@@ -19,6 +19,7 @@ PUBLISHER_NAME, NO_PUBLISHER = "workbook_publisher", "own sheet"
 FINGERPRINT_NAME = "workbook_fingerprint"
 UNSOLVED = "Not solved here: "  # how a status starts when the entries suffice and the workbook does not
 TABLE_HEADER_ROW = 4
+SEE_TAB = "see its tab"  # in the entry cell of a table
 NO_UNIT, MORE = "-", "More: "
 ORIGIN, DEFAULT, VALUE_UNIT = "Origin", "default", "Shown in"
 NAME, ENTRY, ENTRY_ERROR, UNIT, VALUE, VALUE_ERROR = "Name", "Entry", "Entry ±", "Unit", "Value", "Value ±"

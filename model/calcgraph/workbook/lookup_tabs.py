@@ -116,7 +116,7 @@ class LookupTabs:
                 f"NOT(AND({','.join(headers)}))",
                 f"Entry {name}: {where}, the header must read {', '.join(self._headers)}.",
             ),
-            (f"MAX({','.join(filled)})=0", ""),
+            (f"MAX({','.join(filled)})=0", f"Missing: {name}. Paste its rows {where}." if self.lookup.required else ""),
             (
                 f"{self.count}>{self.room}",
                 f"Entry {name}: there is room for {self.room} rows. Reading the workbook back takes more.",

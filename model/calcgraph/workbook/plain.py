@@ -153,7 +153,7 @@ class PlainBook:
             declared = self.sheet.find(name)
             if table := self.calculator.tables.get(name):
                 self._begin(declared.meaning, name, "given", f"Its rows are on the tab '{table.tabs.tab.title}'.")
-                self._put(layout.ENTRY, "see its tab", "quiet", "right", name=self.names[name].entry)
+                self._put(layout.ENTRY, layout.SEE_TAB, "quiet", "right", name=self.names[name].entry)
                 self._put(layout.VALUE, Live(f'{table.tabs.count}&" rows"'), "right", name=self.names[name].value)
                 self._demand(
                     [f"ISNUMBER({table.tabs.handle})"], f"The tab '{table.tabs.tab.title}' needs a sound table."

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..declare.definition import Definition
+from ..declare.lookups import Lookup
 from ..declare.records import Choice
 from ..solver.forward import shorthand_choices
 from ..solver.rank import Landscape
@@ -24,7 +25,11 @@ def _classes(sheet: Definition, choice: Choice) -> list[Options]:
     classes: dict[tuple[bool, ...], Options] = {}
     for index in sorted(range(len(choice.options)), key=lambda each: each != usual):
         classes.setdefault(tuple(index in gate for gate in gates), []).append(index)
-    return [*classes.values()] if choice.default else [*classes.values(), [None]]
+    return (
+        [*classes.values()]
+        if choice.default or (isinstance(choice, Lookup) and choice.required)
+        else [*classes.values(), [None]]
+    )
 
 
 class Variants:

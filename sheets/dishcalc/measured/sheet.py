@@ -46,6 +46,7 @@ pattern = feed.lookup(
     defaults={"e_phase": 0, "h_phase": 0, "other_level": NOTHING},
     reader=pattern_rows,
     workbook_rows=MOST_ROWS,
+    required=True,
 )
 theta = pattern["angle"]
 e_field, h_field = (pattern.derived(f"{plane}_field", 10 ** (pattern[f"{plane}_level"] / 20)) for plane in "eh")
