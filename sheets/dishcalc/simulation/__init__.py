@@ -1,0 +1,1 @@
+"""A solved sheet as a wave simulation, and its outputs."""

@@ -1,0 +1,179 @@
+"""The feed of a simulation: the sheet's own, or the one that the inputs name."""
+
+import math
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from calcgraph import InputError, evaluate, listed, suggestion
+
+from ..reflectors.dish import half_angle, space_loss_at
+from ..waves import sheet_patterns
+from ..waves.convergence import Progress
+from ..waves.efficiency import on_dish
+from ..waves.optics import POLARIZATIONS
+from ..waves.pattern import FeedPattern
+from ..waves.radiation import toward
+from ..waves.sources import GaussianFeed, PatternFeed, Source
+from .settings import Settings
+
+_GAUSSIAN = ("gaussian_taper", "gaussian_angle", "gaussian_waist")
+_KINDS = ("gaussian", "cosine", "horn", "aperture")
+_USUAL_EDGE_TAPER = 10.0
+_LARGEST_MOUTH = 30  # wavelengths
+
+
+@dataclass(frozen=True)
+class Feed:
+    source: Source  # linear along x, unless its file is circular
+    title: str
+    pattern: FeedPattern | None = None  # about its own origin
+
+
+def space_loss(rim: float) -> float:
+    return float(evaluate(space_loss_at(half_angle), {half_angle.name: rim}))
+
+
+def feed_of(settings: Settings, own: str, rim: float | None, progress: Progress) -> Feed:
+    """`own` is the kind of feed that the sheet describes, and `rim` the dish's half angle as the feed sees it."""
+    given = settings.word("feed")
+    if given is None:
+        kind = "gaussian" if settings.has(*_GAUSSIAN) else "cosine" if settings.has("feed_exponent") else own
+    elif isinstance(given, str) and given.lower() in _KINDS:
+        kind = given.lower()
+    else:
+        kind = "file"
+    if kind in ("horn", "aperture"):
+        if own not in ("rectangular", "round"):
+            raise InputError(f"feed={kind} needs a horn sheet: pyramidal-horn, sector-horn or round-horn.")
+        kind = "round aperture" if (kind, own) == ("aperture", "round") else own
+    elif kind != own and own != "gaussian":
+        settings.warnings.append("The feed simulated is not the sheet's own, which the sheet's values describe.")
+    follows_sheet = kind == own and not settings.has(*_GAUSSIAN[::2]) or kind == "cosine" and not settings.has("feed_exponent")
+    tapers = [name for name in ("edge_taper", "feed_taper", "edge_field") if name in settings.design.readings]
+    if own == "gaussian" and tapers and not follows_sheet:
+        settings.warnings.append(f"{listed(tapers)} bears only on the sheet's values: the feed has its own pattern.")
+    base = settings.design.base
+    if kind == "gaussian":
+        return Feed(_gaussian(settings, _needed(rim)), "Gaussian feed")
+    if kind == "cosine":
+        return _of_pattern(settings, _cosine(settings, _needed(rim)), "cos^n feed", 0.0)
+    if kind == "tomati":
+        settings.needs("gaussian_rate")
+        return _of_pattern(settings, sheet_patterns.tomati_pattern(base["gaussian_rate"]), "Tomati's Gaussian feed", 0.0)
+    if kind in ("rectangular", "round aperture"):
+        return _aperture(settings, kind == "rectangular")
+    if kind == "round":
+        from .round_feeds import solved_pattern
+
+        pattern, title = solved_pattern(settings, rim, progress), "round feed solved full-wave"
+    else:
+        pattern, title = _from_file(settings, "feed" if kind == "file" else "pattern")
+    if settings.has("phase_centre") or "phase_centre" in settings.design.readings:
+        return _of_pattern(settings, pattern, title, settings.number("phase_centre"))
+    best = on_dish(pattern, rim).phase_centre * base["wavelength"] if rim else None
+    settings.found(phase_centre=best)
+    return _of_pattern(settings, pattern, title, best or 0.0)
+
+
+def _needed(rim: float | None) -> float:
+    if rim is None:
+        raise InputError("This feed is sized by its dish: give the dish's diameter, and its depth or f_over_d.")
+    return rim
+
+
+def _of_pattern(settings: Settings, pattern: FeedPattern, title: str, centre: float) -> Feed:
+    return Feed(PatternFeed(pattern, 2 * math.pi * centre / settings.design.base["wavelength"]), title, pattern)
+
+
+def _feed_taper(settings: Settings, rim: float) -> float:
+    """The feed's level toward the rim that gives the sheet's edge taper."""
+    design = settings.design
+    return (design.base["edge_taper"] if "edge_taper" in design else _USUAL_EDGE_TAPER) - space_loss(rim)
+
+
+def _gaussian(settings: Settings, rim: float) -> GaussianFeed:
+    if settings.has("gaussian_waist"):
+        if settings.has(*_GAUSSIAN[:2]):
+            raise InputError("Give gaussian_waist, or gaussian_taper with gaussian_angle, but not both.")
+        return GaussianFeed.of_waist(settings.number("gaussian_waist"), 2 * math.pi / settings.design.base["wavelength"])
+    if settings.has("gaussian_angle") and not settings.has("gaussian_taper"):
+        raise InputError("gaussian_angle needs gaussian_taper: the feed's level there, below its peak.")
+    taper, angle = settings.number("gaussian_taper", _feed_taper(settings, rim)), settings.number("gaussian_angle", rim)
+    feed = GaussianFeed.of_taper(taper, angle)
+    if feed.kb < -0.5:
+        raise InputError(
+            f"No Gaussian feed is only {taper:.3g} dB down at {math.degrees(angle):.4g} deg: its peak would leave its "
+            "axis. Raise gaussian_taper or edge_taper."
+        )
+    return feed
+
+
+def _cosine(settings: Settings, rim: float) -> FeedPattern:
+    taper = _feed_taper(settings, rim)
+    fitting = taper / (-10 * math.log10(math.cos(rim))) if rim < math.pi / 2 and taper > 0 else None
+    return sheet_patterns.cosine_pattern(settings.number("feed_exponent", fitting))
+
+
+def _aperture(settings: Settings, rectangular: bool) -> Feed:
+    mouth = ("aperture_width", "aperture_height") if rectangular else ("aperture_diameter",)
+    settings.needs(*mouth, *(("e_phase_error", "h_phase_error") if rectangular else ("phase_error",)), "phase_centre")
+    base = settings.design.base
+    if max(base[name] for name in mouth) > _LARGEST_MOUTH * base["wavelength"]:
+        raise InputError(f"The horn's mouth is over the limit of {_LARGEST_MOUTH} wavelengths. Use feed=gaussian.")
+    pattern = (sheet_patterns.rectangular_pattern if rectangular else sheet_patterns.round_aperture_pattern)(base)
+    settings.limits.append("The horn's pattern is the sheet's aperture model, which errs for a small mouth.")
+    return _of_pattern(settings, pattern, "the horn's aperture model", settings.number("phase_centre"))
+
+
+def _from_file(settings: Settings, name: str) -> tuple[FeedPattern, str]:
+    from ..waves.pattern_files import read_pattern
+
+    given = settings.file(name)
+    if isinstance(given, FeedPattern):
+        pattern, title = given, "the feed's pattern as given"
+    elif isinstance(given, str | os.PathLike) and os.path.exists(given):
+        number = settings.word("pattern_number")
+        if number is not None and not str(number).isdecimal():
+            raise InputError(f"pattern_number={number} must be a whole number, from 1.")
+        pattern = read_pattern(given, settings.design.base["frequency"], None if number is None else int(str(number)))
+        title = f"the feed of {os.path.basename(given)}"
+    else:
+        raise InputError(
+            f"{name}={given} is neither a file nor one of {listed(_KINDS, 'or')}.{suggestion(str(given), _KINDS)}"
+        )
+    settings.warnings += pattern.warnings
+    if not pattern.has_phase:
+        settings.limits.append("The feed's pattern has no phase, so its front is taken as a perfect sphere.")
+    return pattern, title
+
+
+def measure_feed(settings: Settings, feed: Feed, rim: float | None) -> None:
+    def level(theta: float, phi: float) -> float:
+        both_sides = feed.source.far(toward(np.array([theta, -theta]), phi))
+        return 10 * math.log10(max((np.abs(both_sides) ** 2).sum() / 2, 1e-30))
+
+    settings.found(horn_gain=(peak := level(0, 0)))
+    if rim:
+        edge = peak + space_loss(rim)
+        settings.found(e_edge_taper=edge - level(rim, 0), h_edge_taper=edge - level(rim, math.pi / 2))
+
+
+def driven(settings: Settings, feed: Feed, reflections: int) -> tuple[Source, str]:
+    """The source that gives the beam its polarization, and the name of that."""
+
+    def at_feed(name: str) -> np.ndarray:
+        return POLARIZATIONS[name].conj() if reflections % 2 else POLARIZATIONS[name]
+
+    on_axis = feed.source.far(np.array([0.0, 0.0, 1.0]))[:2]
+    native = max(("x", "rhcp", "lhcp"), key=lambda name: abs(np.vdot(at_feed(name), on_axis)))
+    wanted = settings.choice("polarization", native)
+    if native == "x":
+        return feed.source.polarized(at_feed(wanted)), wanted
+    if wanted != native:
+        raise InputError(
+            f"This feed is circular and gives a beam of polarization={native}, since each reflection reverses the "
+            "hand. Leave polarization out, or give another pattern."
+        )
+    return feed.source, native

@@ -1,0 +1,135 @@
+"""A simulation's values as the user sees them: beside the sheet's own, as text, JSON and rows."""
+
+from typing import Any
+
+from calcgraph import InputError, Reading, Result, columns, digits, paragraph, solve
+
+from . import variables
+from .settings import Settings
+
+_GEOMETRY = ("frequency", "diameter", "width", "focal_length", "f_over_d", "clearance", "subreflector_diameter")
+_BEAM = ("gain", "beamwidth_x", "beamwidth_y", "sidelobe_level", "cross_polar_peak")
+
+
+class Figures:
+    """`figures["gain"]` is a Pint quantity; a name that was not simulated gives the value in `design`."""
+
+    def __init__(self, settings: Settings, method: str) -> None:
+        self.design: Result = settings.design
+        self.method, self.limits = method, settings.limits
+        self.warnings = [*settings.warnings, *(f"The sheet: {text}" for text in self.design.warnings)]
+        self.input_files = [*settings.files, *self.design.input_files]
+        self._origins = settings.origins
+        self._found = solve(
+            variables.sheet,
+            {
+                name: value if isinstance(value, str) else Reading(value, variables.sheet.variables[name].unit)
+                for name, value in settings.values.items()
+                if name != "gaussian_taper" or float(value) >= 0
+            },
+        )
+        self._found.origins.update(settings.origins)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._found
+
+    def __getitem__(self, name: str) -> Any:
+        if name in self._found:
+            return self._found[name]
+        if name in variables.sheet.variables:
+            raise InputError(f"This simulation has no {name}.")
+        return self.design[name]
+
+    def number(self, name: str) -> float:
+        """A simulated value in its unit."""
+        return self._found.number(name)
+
+    def use_units(self, *units: str, **by_name: str) -> "Figures":
+        for arguments in [((unit,), {}) for unit in units] + [((), {name: unit}) for name, unit in by_name.items()]:
+            errors = []
+            for result in (self.design, self._found):
+                try:
+                    result.use_units(*arguments[0], **arguments[1])
+                except InputError as error:
+                    errors.append(error)
+            if len(errors) == 2:
+                raise errors[0]
+        return self
+
+    def _results(self) -> list[str]:
+        order = sorted(variables.sheet.variables, key=lambda name: name in variables.SETTINGS)
+        results = [name for name in order if name in self and self._origins[name] == "computed"]
+        results = [name for name in results if name not in variables.SETTINGS or name == "phase_centre"]
+        if "phase_centre" in results:
+            results.insert(results.index("horn_gain") + 1, results.pop())
+        return results
+
+    @property
+    def comparison(self) -> list[dict[str, Any]]:
+        """A row a result, with the sheet's value for it where there is one."""
+        rows = []
+        for name in self._results():
+            unit = self._found.unit(name)
+            theirs = next((each for each in variables.COUNTERPARTS.get(name, (name,)) if each in self.design), None)
+            value = theirs and float(unit.from_base(self.design.base[theirs]))
+            rows.append(
+                {"name": name, "simulated": self.number(name), "sheet": value, "unit": unit.symbol, "sheet_name": theirs}
+            )
+        return rows
+
+    def _inputs(self) -> list[tuple[Result, str]]:
+        """The sheet's inputs and main sizes, then the simulation's settings."""
+        results = self._results()
+        theirs = [name for name in self.design if self.design.origin(name) == "given" or name in _GEOMETRY]
+        ours = [name for name in self._found if name not in results]
+        return [(self.design, name) for name in theirs if name not in ours] + [(self._found, name) for name in ours]
+
+    def to_dict(self) -> dict[str, Any]:
+        """`values` holds inputs and simulated results only. All the sheet's own are under `design`."""
+        design, found = self.design.to_dict(), self._found.to_dict()
+        shown = [name for _, name in self._inputs() if name in design["values"] and name not in _BEAM]
+        return {
+            "sheet": design["sheet"],
+            "method": self.method,
+            "values": {name: design["values"][name] for name in shown} | found["values"],
+            "choices": design["choices"] | found["choices"],
+            "unsolved": [name for name in _BEAM if name not in self],
+            "warnings": self.warnings,
+            "limits": self.limits,
+            "tables": {"comparison": self.comparison},
+            "design": design,
+        }
+
+    def as_rows(self) -> list[list[Any]]:
+        rows: list[list[Any]] = [["name", "value", "unit", "origin", "the sheet's value"]]
+        for row in self.comparison:
+            rows.append([row["name"], row["simulated"], row["unit"], "simulated", row["sheet"]])
+        for result, name in self._inputs():
+            rows.append([name, *_value_and_unit(result, name), result.origin(name), None])
+        return rows
+
+    def __repr__(self) -> str:
+        inputs: list[list[str] | str] = ["Inputs"]
+        for result, name in self._inputs():
+            value, unit = _value_and_unit(result, name)
+            if value != 0 or result.origin(name) != "default":
+                shown, origin = value if isinstance(value, str) else digits(value), result.origin(name)
+                inputs.append([name, shown, unit, origin.replace("computed", ""), result.meaning(name)])
+        rows: list[list[str] | str] = [["name", "simulated", "sheet", "unit", "meaning"]]
+        for row in self.comparison:
+            variable = variables.sheet.variables[row["name"]]
+            if variable.group not in rows and row["name"] != "phase_centre":
+                rows.append(variable.group)
+            renamed = f" (sheet: {row['sheet_name']})" if row["sheet_name"] not in (None, row["name"]) else ""
+            figures = 7 if row["name"] == "currents" else 5 if variable.group != "Convergence" else 3
+            both = ("" if row[side] is None else digits(row[side], figures) for side in ("simulated", "sheet"))
+            rows.append([row["name"], *both, row["unit"], variable.meaning + renamed])
+        notes = [*(paragraph("Limit", text) for text in self.limits), *(paragraph("Warning", t) for t in self.warnings)]
+        title = f"{self.design.sheet.title} ({self.design.sheet.name}): {self.method}"
+        return "\n\n".join([title, columns(inputs, right=[1]), columns(rows, right=[1, 2]), "\n".join(notes)])
+
+
+def _value_and_unit(result: Result, name: str) -> tuple[float | str, str]:
+    if name in result.sheet.choices:
+        return result[name], ""
+    return result.number(name), result.unit(name).symbol
