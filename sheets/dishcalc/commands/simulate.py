@@ -1,6 +1,14 @@
 import argparse
 
-from .common import add_outputs, add_result_options, add_sheet_and_inputs, parse_inputs, print_result, progress, report_written
+from .common import (
+    add_outputs,
+    add_result_options,
+    add_sheet_and_inputs,
+    parse_inputs,
+    print_result,
+    progress,
+    report_written,
+)
 
 
 class _Help(argparse.Action):
@@ -17,7 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_sheet_and_inputs(parser)
     add_result_options(parser)
     add_outputs(parser, "cuts (.cut, .csv), figures and cuts (.xlsx), or cuts and contour maps (.png, .svg, .pdf)")
-    parser.add_argument("--inputs", nargs=0, action=_Help, dest="list", help="list what it takes besides the sheet's inputs")
+    parser.add_argument(
+        "--inputs", nargs=0, action=_Help, dest="list", help="list what it takes besides the sheet's inputs"
+    )
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -31,7 +41,7 @@ def run(arguments: argparse.Namespace) -> None:
     if "progress" in inputs:
         raise InputError("simulate has no input 'progress'.")
     for path in arguments.output:  # before the long part
-        check_output(path, SUFFIXES, [inputs[name] for name in ("feed", "surface", "profile") if name in inputs])
+        check_output(path, SUFFIXES, [inputs[name] for name in ("feed", "surface", "wall") if name in inputs])
     simulation = simulate(arguments.sheet, progress=progress, **inputs)
     apply_units(simulation, arguments.units)  # type: ignore[arg-type]
     for path in progress(arguments.output, "Writing"):

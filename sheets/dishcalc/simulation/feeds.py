@@ -50,7 +50,7 @@ def feed_of(settings: Settings, own: str, rim: float | None, progress: Progress)
         kind = "round aperture" if (kind, own) == ("aperture", "round") else own
     elif kind != own and own != "gaussian":
         settings.warnings.append("The feed simulated is not the sheet's own, which the sheet's values describe.")
-    follows_sheet = kind == own and not settings.has(*_GAUSSIAN[::2]) or kind == "cosine" and not settings.has("feed_exponent")
+    follows_sheet = kind != "file" and not settings.has("gaussian_taper", "gaussian_waist", "feed_exponent")
     tapers = [name for name in ("edge_taper", "feed_taper", "edge_field") if name in settings.design.readings]
     if own == "gaussian" and tapers and not follows_sheet:
         settings.warnings.append(f"{listed(tapers)} bears only on the sheet's values: the feed has its own pattern.")
@@ -61,7 +61,9 @@ def feed_of(settings: Settings, own: str, rim: float | None, progress: Progress)
         return _of_pattern(settings, _cosine(settings, _needed(rim)), "cos^n feed", 0.0)
     if kind == "tomati":
         settings.needs("gaussian_rate")
-        return _of_pattern(settings, sheet_patterns.tomati_pattern(base["gaussian_rate"]), "Tomati's Gaussian feed", 0.0)
+        return _of_pattern(
+            settings, sheet_patterns.tomati_pattern(base["gaussian_rate"]), "Tomati's Gaussian feed", 0.0
+        )
     if kind in ("rectangular", "round aperture"):
         return _aperture(settings, kind == "rectangular")
     if kind == "round":
@@ -70,11 +72,19 @@ def feed_of(settings: Settings, own: str, rim: float | None, progress: Progress)
         pattern, title = solved_pattern(settings, rim, progress), "round feed solved full-wave"
     else:
         pattern, title = _from_file(settings, "feed" if kind == "file" else "pattern")
+    if rim and rim > pattern.theta[-1] + 1e-9:
+        raise InputError(
+            f"The pattern ends at {math.degrees(pattern.theta[-1]):.4g} deg, short of the rim at "
+            f"{math.degrees(rim):.4g} deg. Give a pattern that reaches the rim."
+        )
     if settings.has("phase_centre") or "phase_centre" in settings.design.readings:
         return _of_pattern(settings, pattern, title, settings.number("phase_centre"))
-    best = on_dish(pattern, rim).phase_centre * base["wavelength"] if rim else None
-    settings.found(phase_centre=best)
-    return _of_pattern(settings, pattern, title, best or 0.0)
+    if rim is None:
+        return _of_pattern(settings, pattern, title, 0.0)
+    best = on_dish(pattern, rim, base["wavelength"])
+    settings.found(phase_centre=best.phase_centre)
+    settings.warnings += best.warnings
+    return _of_pattern(settings, pattern, title, best.phase_centre)
 
 
 def _needed(rim: float | None) -> float:
@@ -97,7 +107,9 @@ def _gaussian(settings: Settings, rim: float) -> GaussianFeed:
     if settings.has("gaussian_waist"):
         if settings.has(*_GAUSSIAN[:2]):
             raise InputError("Give gaussian_waist, or gaussian_taper with gaussian_angle, but not both.")
-        return GaussianFeed.of_waist(settings.number("gaussian_waist"), 2 * math.pi / settings.design.base["wavelength"])
+        return GaussianFeed.of_waist(
+            settings.number("gaussian_waist"), 2 * math.pi / settings.design.base["wavelength"]
+        )
     if settings.has("gaussian_angle") and not settings.has("gaussian_taper"):
         raise InputError("gaussian_angle needs gaussian_taper: the feed's level there, below its peak.")
     taper, angle = settings.number("gaussian_taper", _feed_taper(settings, rim)), settings.number("gaussian_angle", rim)

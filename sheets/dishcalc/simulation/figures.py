@@ -25,7 +25,6 @@ class Figures:
             {
                 name: value if isinstance(value, str) else Reading(value, variables.sheet.variables[name].unit)
                 for name, value in settings.values.items()
-                if name != "gaussian_taper" or float(value) >= 0
             },
         )
         self._found.origins.update(settings.origins)
@@ -45,11 +44,11 @@ class Figures:
         return self._found.number(name)
 
     def use_units(self, *units: str, **by_name: str) -> "Figures":
-        for arguments in [((unit,), {}) for unit in units] + [((), {name: unit}) for name, unit in by_name.items()]:
+        for name, unit in [*(("", unit) for unit in units), *by_name.items()]:
             errors = []
             for result in (self.design, self._found):
                 try:
-                    result.use_units(*arguments[0], **arguments[1])
+                    result.use_units(**{name: unit}) if name else result.use_units(unit)
                 except InputError as error:
                     errors.append(error)
             if len(errors) == 2:
@@ -73,7 +72,13 @@ class Figures:
             theirs = next((each for each in variables.COUNTERPARTS.get(name, (name,)) if each in self.design), None)
             value = theirs and float(unit.from_base(self.design.base[theirs]))
             rows.append(
-                {"name": name, "simulated": self.number(name), "sheet": value, "unit": unit.symbol, "sheet_name": theirs}
+                {
+                    "name": name,
+                    "simulated": self.number(name),
+                    "sheet": value,
+                    "unit": unit.symbol,
+                    "sheet_name": theirs,
+                }
             )
         return rows
 

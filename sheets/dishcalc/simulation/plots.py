@@ -26,8 +26,8 @@ def _titled(figures: Figures, size: tuple[float, float], names: tuple[str, ...])
     return figure
 
 
-def _finish(axes: Axes, peak: float, span: float, xlabel: str) -> None:
-    axes.set(xlim=(-span, span), ylim=(peak - _RANGE, peak + 3), xlabel=xlabel, ylabel="Gain (dBi)")
+def _finish(axes: Axes, peak: float, span: float, xlabel: str, shown: float = _RANGE) -> None:
+    axes.set(xlim=(-span, span), ylim=(peak - shown, peak + 3), xlabel=xlabel, ylabel="Gain (dBi)")
     axes.grid(color="#e3e3e3")
     axes.legend(fontsize=8, loc="upper right")
 
@@ -41,13 +41,14 @@ def beam_figure(figures: Figures, lit: Lit, beam: BeamMap) -> Figure:
     # The currents hold good out to span from the axis, and over the map.
     span = min(max(span - squint, min(span, beam.half_width)), np.pi - 1e-4)
     count = np.clip(24 * span * lit.antenna.dish.diameter / lit.antenna.wavelength, 601, 20_001)
+    shown = _RANGE if span <= beam.half_width else max(_RANGE, min(top + 25, 90))
     theta = np.linspace(-span, span, int(count))
     for phi, colour in zip((0, 45, 90), _COLOURS, strict=True):
         co, cross = _decibels(np.abs(lit.field(toward(theta, np.radians(phi)) @ axes_about(peak))) ** 2).T
         panels["cuts"].plot(np.degrees(theta), co, color=colour, label=f"φ = {phi}°")
-        if cross.max() > top - _RANGE:
+        if cross.max() > top - shown:
             panels["cuts"].plot(np.degrees(theta), cross, "--", color=colour, linewidth=1, label=f"{phi}°, cross-polar")
-    _finish(panels["cuts"], top, np.degrees(span), "From the peak (deg); φ = 0 is along x")
+    _finish(panels["cuts"], top, np.degrees(span), "From the peak (deg); φ = 0 is along x", shown)
     steps = np.linspace(-beam.half_width, beam.half_width, max(301, len(beam.steps)))
     directions = beam.direction(steps[:, None], steps)
     x, y = (np.degrees(np.arctan2(directions[..., axis], directions[..., 2])) for axis in (0, 1))
@@ -60,6 +61,7 @@ def beam_figure(figures: Figures, lit: Lit, beam: BeamMap) -> Figure:
         if levels.max() < -_RANGE:
             title += f": all below -{_RANGE} dB"
         axes.set(title=title, xlabel="From the axis along x (deg)", ylabel="Along y (deg)", aspect="equal")
+        axes.set(xlim=(x[0].max(), x[-1].min()), ylim=(y[:, 0].max(), y[:, -1].min()))
     figure.colorbar(filled, ax=[panels["co"], panels["cross"]], label="From the peak (dB)", shrink=0.9)
     return figure
 

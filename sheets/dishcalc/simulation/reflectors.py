@@ -27,7 +27,9 @@ def mirrors_of(settings: Settings) -> tuple[Paraboloid, Hyperboloid | None]:
     dual_names = dual if dual[0] in design.sheet.variables else ()
     settings.needs("wavelength", across, "focal_length", *(["clearance"] if is_offset else []), *dual_names)
     diameter = design.base[across]
-    dish = Paraboloid(design.base["focal_length"], diameter, design.base["clearance"] + diameter / 2 if is_offset else 0)
+    dish = Paraboloid(
+        design.base["focal_length"], diameter, design.base["clearance"] + diameter / 2 if is_offset else 0
+    )
     return dish, Hyperboloid(*(design.base[name] for name in dual)) if dual_names else None
 
 
@@ -50,7 +52,9 @@ def roughness_of(settings: Settings) -> float:
         return 1.0
     settings.limits.append("surface_error lowers the whole pattern by Ruze's formula; what it scatters is not drawn.")
     if settings.has("surface"):
-        settings.warnings.append("Both surface and surface_error are counted. Leave out one if they are the same error.")
+        settings.warnings.append(
+            "Both surface and surface_error are counted. Leave out one if they are the same error."
+        )
     solved = aperture.solve(**{name: Reading(value, aperture.variables[name].unit) for name, value in known.items()})
     if solved.base["surface_loss"] > 60:
         raise InputError("surface_error is so large that no beam is left. Check its unit.")

@@ -4,14 +4,17 @@ import math
 from dataclasses import replace
 from functools import cached_property
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 
-from calcgraph import PathLike, check_output, write_table
+from calcgraph import PathLike, check_output, write_atomically, write_table
 
-from ..waves.cuts import Cuts
+from ..waves.cuts import cut_text
 from ..waves.lobes import BeamMap
 from ..waves.optics import POLARIZATIONS, Lit
+from ..waves.pattern import FeedPattern
+from ..waves.pattern_files import write_pattern
 from ..waves.radiation import co_and_cross, ludwig, toward
 from .feeds import Feed
 from .figures import Figures
@@ -19,8 +22,24 @@ from .settings import Settings
 
 IMAGES = (".png", ".svg", ".pdf")
 SUFFIXES = (".cut", ".csv", ".xlsx", *IMAGES)
-_PLANES = np.radians([0, 45, 90])
+_PLANES = (0.0, 45.0, 90.0)
 _BEHIND = math.pi - 1e-4  # straight behind, Ludwig's components depend on the way there
+
+
+class Cuts(NamedTuple):
+    """Angles are in degrees. The fields are complex, by cut and by angle, and their squares are gains."""
+
+    theta: np.ndarray
+    phi: np.ndarray
+    co: np.ndarray
+    cross: np.ndarray
+
+    def rows(self) -> list[list]:
+        header = ["theta (deg)", "phi (deg)", "co (dBi)", "co phase (deg)", "cross (dBi)", "cross phase (deg)"]
+        columns = [each.round(9) for each in np.meshgrid(self.theta, self.phi)]
+        for field in (self.co, self.cross):
+            columns += [(20 * np.log10(np.abs(field).clip(1e-10))).round(5), np.angle(field, deg=True).round(4)]
+        return [header, *(np.column_stack([each.ravel() for each in columns]) + 0.0).tolist()]
 
 
 class Simulation(Figures):
@@ -40,38 +59,56 @@ class Simulation(Figures):
         return ludwig(at_origin.far(directions), directions)
 
     @cached_property
-    def cuts(self) -> Cuts:
-        """Through the axis at phi 0, 45 and 90 deg, in Ludwig's x and y. Of the feed, if there is no dish."""
-        frequency = self.design.base["frequency"]
-        if "span" not in self and self.feed.pattern:
-            return Cuts.of_feed(replace(self.feed.pattern.normalized(), frequency=frequency))
-        theta = np.linspace(-1, 1, int(self.number("points"))) * self._found.base["span"]
-        x, y = np.moveaxis([self._components(theta, phi) for phi in _PLANES], -1, 0)
-        return Cuts(theta, _PLANES, x, y, frequency)
+    def _theta(self) -> np.ndarray:
+        return np.linspace(-1, 1, int(self.number("points"))) * self._found.base["span"]
 
-    def _resolved(self) -> Cuts:
-        """The cuts in the beam's own co- and cross-polar components."""
+    @cached_property
+    def _ludwig(self) -> dict[float, np.ndarray]:
+        return {phi: self._components(self._theta, math.radians(phi)) for phi in _PLANES}
+
+    @property
+    def cuts(self) -> Cuts:
+        """Through the axis; of the feed, if there is no dish."""
         jones = POLARIZATIONS[self.lit.antenna.polarization if self.lit else "x"]
-        co, cross = np.moveaxis(co_and_cross(np.stack([self.cuts.co, self.cuts.cross], -1), jones), -1, 0)
-        return replace(self.cuts, co=co, cross=cross)
+        co, cross = np.moveaxis(co_and_cross(np.array(list(self._ludwig.values())), jones), -1, 0)
+        return Cuts(np.degrees(self._theta), np.array(_PLANES), co, cross)
 
     def write(self, path: PathLike) -> None:
         """By extension: the cuts (.cut, .csv), the figures and the cuts (.xlsx), or a drawing (.png, .svg, .pdf)."""
         suffix = check_output(path, SUFFIXES, self.input_files).suffix.lower()
+        frequency, pattern = self.design.base["frequency"], self.feed.pattern
+        whole_feed = self.lit is None and self._origins["span"] == self._origins["points"] == "default"
         if suffix in IMAGES:
-            from calcgraph import save_figure
-
-            from .plots import beam_figure, feed_figure
-
-            save_figure(beam_figure(self, self.lit, self.beam) if self.lit and self.beam else feed_figure(self, self.feed), path)
+            self._draw(path)
         elif suffix == ".xlsx":
-            left = self.as_rows()
             notes = [["notes"], *([text] for text in (self.method, *self.limits, *self.warnings))]
-            cuts = self._resolved().rows()
-            rows = (
-                [*(values or [None] * len(left[0])), None, *(cut or [None] * len(cuts[0])), None, *(note or [])]
-                for values, cut, note in zip_longest(left, cuts, notes)
-            )
-            write_table(path, rows)
+            write_table(path, _side_by_side(self.as_rows(), self.cuts.rows(), notes))
+        elif whole_feed and pattern and np.abs(pattern.orders).max() > 1:  # three cuts cannot hold it
+            write_pattern(replace(pattern, frequency=frequency, terms=pattern.terms / _amplitude(pattern)), path)
+        elif suffix == ".csv":
+            write_table(path, self.cuts.rows())
         else:
-            (self.cuts if suffix == ".cut" else self._resolved()).write(path)
+            pairs = {phi: tuple(field.T) for phi, field in self._ludwig.items()}
+            title = f"Field data in cuts at {frequency / 1e9:.9f} GHz"
+            write_atomically(path, cut_text(np.degrees(self._theta), pairs, title=title))
+
+    def _draw(self, path: PathLike) -> None:
+        from calcgraph import save_figure
+
+        from .plots import beam_figure, feed_figure
+
+        figure = beam_figure(self, self.lit, self.beam) if self.lit and self.beam else feed_figure(self, self.feed)
+        save_figure(figure, path)
+
+
+def _amplitude(pattern: FeedPattern) -> float:
+    return math.sqrt(pattern.power_within(math.pi))
+
+
+def _side_by_side(*tables: list[list]) -> list[list]:
+    """With an empty column after each."""
+    blanks = [[None] * len(table[0]) for table in tables]
+    return [
+        [cell for part, blank in zip(parts, blanks, strict=True) for cell in (*(part or blank), None)]
+        for parts in zip_longest(*tables)
+    ]

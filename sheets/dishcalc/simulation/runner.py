@@ -136,7 +136,7 @@ def _decibels(ratio: float | None) -> float | None:
 def _measure(settings: Settings, lit: Lit, beam: BeamMap, change: float) -> None:
     peak = beam.direction(*beam.place)
     # What is left of the search's rounding is no squint.
-    u, v = np.where(np.abs(peak[:2]) < 1e-4 * lit.antenna.wavelength / lit.antenna.dish.diameter, 0, peak[:2])
+    u, v = np.where(np.abs(peak[:2]) < 5e-4 * lit.antenna.wavelength / lit.antenna.dish.diameter, 0, peak[:2])
     settings.found(
         gain=10 * math.log10(abs(lit.field(peak)[0]) ** 2),
         beamwidth_x=beam.width(0),
@@ -172,13 +172,15 @@ def _add_doubts(settings: Settings, feed: Feed, antenna: Antenna, beam: BeamMap)
     far = 2 * 10 ** (float(settings.values["horn_gain"]) / 10) / (0.7 * math.pi**2) * wavelength
     if feed.pattern and _distance(antenna) < far:
         warnings.append(
-            f"The reflector is {digits(1000 * _distance(antenna), 3)} mm from the feed, whose far field begins at about "
-            f"{digits(1000 * far, 3)} mm. Its pattern is only a rough guide so near; feed=gaussian has a true near field."
+            f"The reflector is {digits(1000 * _distance(antenna), 3)} mm from the feed, whose far field begins near "
+            f"{digits(1000 * far, 3)} mm. So near, its pattern is a rough guide; feed=gaussian has a near field."
         )
     if isinstance(feed.source, GaussianFeed) and feed.source.kb / antenna.k > 0.7 * _distance(antenna):
         if feed.source.kb / antenna.k > 0.98 * _distance(antenna) and not antenna.subreflector:
             raise InputError("The Gaussian feed's waist is too wide for so near a reflector. Widen its beam.")
-        warnings.append("The reflector lies in the Gaussian feed's near field, where its beam is wider than its taper says.")
+        warnings.append(
+            "The reflector lies in the Gaussian feed's near field, where its beam is wider than its taper says."
+        )
     peak = beam.direction(*beam.place)
     if not antenna.direct:
         behind = float((np.abs(antenna.feed.far(peak, antenna.k)) ** 2).sum()) / beam.gain
@@ -188,7 +190,9 @@ def _add_doubts(settings: Settings, feed: Feed, antenna: Antenna, beam: BeamMap)
     if beam.at_edge > 0.05:
         warnings.append("The beam is too wide for the square that was searched: a higher lobe may lie outside it.")
     if (beam.sidelobe or 0) > 0.5:
-        warnings.append("The beam has broken up: another lobe is within 3 dB of the peak, and the widths are of one lobe.")
+        warnings.append(
+            "The beam has broken up: another lobe is within 3 dB of the peak, and the widths are of one lobe."
+        )
     if beam.cross_polar > 0.5:
         warnings.append("The cross-polar peak is near the co-polar one or above it. Check the feed's polarization.")
     if settings.values["squint"] > settings.values["span"]:  # type: ignore[operator]
@@ -199,18 +203,19 @@ def _feed_alone(settings: Settings, own: str, progress: Progress) -> Simulation:
     """A horn with no dish, or with only the f/D of one."""
     settings.needs("wavelength")
     rim = settings.design.base["half_angle"] if "half_angle" in settings.design else None
-    if settings.has("span", "points"):
-        settings.number("span", math.pi)
-        _points(settings, 361)
+    settings.number("span", math.pi)
+    _points(settings, 361)
     feed = feed_of(settings, own, rim, progress)
     if feed.pattern is None:
         raise InputError("A Gaussian feed needs a dish: give its diameter.")
     settings.refuse_unused(f"on {_with_article(feed)} with no dish's diameter")
     measure_feed(settings, feed, rim)
     if rim:
-        centre = float(settings.values.get("phase_centre", 0)) / settings.design.base["wavelength"]
-        items = on_dish(feed.pattern, rim, phase_centre=centre)
+        items = on_dish(feed.pattern, rim, settings.design.base["wavelength"])
         names = ("spillover", "polarization", "taper", "phase", "total")
         settings.found(**{f"{name}_efficiency": getattr(items, name) for name in names})
-    settings.limits.append("With no diameter there is no beam: the efficiency is the feed's, on any dish of this f/D.")
+        settings.found(phase_centre=items.phase_centre)
+    settings.limits.append(
+        "With no diameter there is no beam: the efficiency is that at the best phase centre on any dish of this f/D."
+    )
     return Simulation(settings, _with_article(feed), feed)

@@ -3,17 +3,7 @@
 import os
 from collections.abc import Mapping
 
-from calcgraph import (
-    InputError,
-    PathLike,
-    Reading,
-    Result,
-    Sheet,
-    check_range,
-    listed,
-    read_inputs,
-    suggestion,
-)
+from calcgraph import InputError, PathLike, Reading, Result, Sheet, check_range, listed, read_inputs, suggestion
 
 from . import variables
 

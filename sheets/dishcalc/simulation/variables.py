@@ -10,7 +10,7 @@ WORDS = {
     "pattern_number": "Which of that file's patterns, from 1; else the nearest in frequency",
     "surface": "A file of x, y, z points on the dish; their residuals bend it",
     "surface_unit": "The unit of those points, where the file states none",
-    "profile": "A table of z and radius: a round feed's inside wall",
+    "wall": "A table of z and r: a round feed's inside wall",
 }
 
 
@@ -19,7 +19,7 @@ def _add(name: str, unit: str, meaning: str, **bounds: float) -> None:
 
 
 sheet.group("Feed")
-_add("gaussian_taper", "dB", "Gaussian feed's level at gaussian_angle, below its peak", at_least=0, at_most=200)
+_add("gaussian_taper", "dB", "Gaussian feed's level at gaussian_angle, below its peak", at_most=200)
 _add("gaussian_angle", "deg", "Angle from its axis at which it has that level", at_least=0.01, below=180)
 _add("gaussian_waist", "mm", "Radius of its waist, to 1/e of the field", above=0)
 _add("feed_exponent", "", "Exponent n of a cos^n power pattern", above=0, at_most=1e6)
@@ -85,8 +85,7 @@ sheet.group("Convergence")
 _add("search_angle", "deg", "Half width of the square about the beam that was searched for lobes")
 _add("currents", "", "Currents on the dish")
 _add("grid_change", "dB", "Most that the last finer grid moved the field, from the peak")
-_add("feed_gain_change", "dB", "How far a finer grid moved the feed's gain")
-_add("feed_edge_change", "dB", "How far it moved the feed's level toward the rim")
+_add("feed_grid_change", "dB", "Most that a finer grid moved the feed's gain, or its level toward the rim")
 
 # The sheets' names for a result, where they differ; the first that a sheet has is taken.
 COUNTERPARTS = {

@@ -55,8 +55,8 @@ def first_grids(antenna: Antenna, reach: float) -> tuple[Grid, Grid | None]:
     grid = Grid(math.ceil(outward / 4 + 10), math.ceil(around + 3 * around ** (1 / 3) + 12)).times(1)
     if (needed := grid.times(_FINER).size) > MOST_CURRENTS:
         raise InputError(
-            f"A dish of {dish.diameter / antenna.wavelength:,.0f} wavelengths, out to {math.degrees(reach):.3g} deg from "
-            f"its axis, needs {needed:,} currents, and the limit is {MOST_CURRENTS:,}. "
+            f"A dish of {dish.diameter / antenna.wavelength:,.0f} wavelengths, out to {math.degrees(reach):.3g} deg "
+            f"from its axis, needs {needed:,} currents, and the limit is {MOST_CURRENTS:,}. "
             "Lower span, the feed's move or the frequency."
         )
     return grid, sub_grid

@@ -103,4 +103,6 @@ class Hyperboloid:
         x, y, areas = grid.on_disc(self.diameter / 2)
         height = self.above_feed(np.hypot(x, y))
         lean = areas / ((self.eccentricity**2 - 1) * (height - self.foci / 2))
-        return Patch(np.stack([x, y, height + focal_length - self.foci], -1), np.stack([x * lean, y * lean, -areas], -1))
+        return Patch(
+            np.stack([x, y, height + focal_length - self.foci], -1), np.stack([x * lean, y * lean, -areas], -1)
+        )

@@ -1,8 +1,8 @@
 """The near field of currents on a body of revolution, by spherical waves.
 
 Outside a sphere round the currents, each Cartesian component of E and H is a sum of scalar spherical waves, whose
-coefficients its far field gives. Only the few harmonics in azimuth that the currents hold are needed. For a subreflector
-of 270 wavelengths this replaces some 1e9 terms of a direct sum by 1e7.
+coefficients its far field gives. Only the few harmonics in azimuth that the currents hold are needed. For a
+subreflector of 270 wavelengths this replaces some 1e9 terms of a direct sum by 1e7.
 """
 
 import math

@@ -117,7 +117,7 @@ class Lit:
 
     @cached_property
     def currents(self) -> Currents:
-        """All that radiate, placed from the dish's centre: that is the origin of phase, and keeps the pattern smooth."""
+        """All that radiate, placed from the dish's centre: as the origin of phase, it keeps the pattern smooth."""
         points, moments = Currents.joined(self.real, self.shadow)
         dish = Currents(points, moments * math.sqrt(self.antenna.roughness))
         points, moments = Currents.joined(dish, self.scattered if self.antenna.direct else None)

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 _ERROR = 1e-6  # of the transforms, relative to the currents' sum
+_WINDOW_ERROR = 1e-5
 _DIRECT_TERMS = 100_000  # below this, a plain sum is done before a transform is planned
 # Threads cost more than they save at these sizes, and so does the usual twofold oversampling.
 _TUNING = {"eps": _ERROR, "isign": 1, "nthreads": 1, "upsampfac": 1.25}
@@ -56,7 +57,7 @@ def far_field(currents: Currents, k: float, directions: np.ndarray) -> np.ndarra
 def window(half_width: float, count: int) -> np.ndarray:
     """Unit vectors on a square grid of direction cosines, by u and then by v. `count` is odd."""
     steps = np.linspace(-half_width, half_width, count)
-    directions = np.empty((count, count, 3))
+    directions = np.moveaxis(np.empty((3, count, count)), 0, -1)  # each component in one piece, for speed
     directions[..., 0], directions[..., 1] = steps[:, None], steps
     directions[..., 2] = np.sqrt(1 - steps[:, None] ** 2 - steps**2)
     return directions
@@ -70,29 +71,34 @@ def far_window(currents: Currents, k: float, half_width: float, count: int) -> n
     """
     points, moments = (each.reshape(-1, 3) for each in currents)
     directions = window(half_width, count)
-    cosines, heights = directions[..., 2].ravel(), points[:, 2]
-    middle, swing = (1 + cosines.min()) / 2, (1 - cosines.min()) / 2
+    cosines, heights = directions[..., 2], points[:, 2]
+    middle, swing = (1 + cosines[0, 0]) / 2, (1 - cosines[0, 0]) / 2
     level = (heights.max() + heights.min()) / 2
     nodes = chebyshev.chebpts1(_nodes_for(k * swing * (heights.max() - level)))
-    basis = chebyshev.chebvander((cosines - middle) / swing, len(nodes) - 1)
-    weights = np.linalg.solve(chebyshev.chebvander(nodes, len(nodes) - 1).T, basis.T)
-    plan = finufft.Plan(1, (count, count), n_trans=3, **_TUNING)
-    turns = k * 2 * half_width / (count - 1) * np.ascontiguousarray(points[:, :2].T)
+    # The cosines repeat in each quarter of the window, and so do the weights.
+    half = count // 2
+    quarter, mirrored = cosines[half:, half:], np.abs(np.arange(count) - half)
+    basis = chebyshev.chebvander((quarter - middle) / swing, len(nodes) - 1)
+    weights = basis @ np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1))
+    weights = np.ascontiguousarray(np.moveaxis(weights, -1, 0))
+    plan = finufft.Plan(1, (count, count), n_trans=3, **_TUNING | {"eps": _WINDOW_ERROR})
+    turns = k * half_width / half * np.ascontiguousarray(points[:, :2].T)
     plan.setpts(*((turns + math.pi) % (2 * math.pi) - math.pi))
+    lags = k * (heights - level)
     moments = np.ascontiguousarray(moments.T)
-    summed, term = np.zeros((3, count * count), complex), np.empty((3, count * count), complex)
+    summed, term = np.zeros((2, 3, count, count), complex)
     for node, weight in zip(nodes, weights, strict=True):
-        plan.execute(moments * np.exp(1j * k * (middle + swing * node) * (heights - level)), term.reshape(3, count, -1))
-        term *= weight
+        plan.execute(moments * np.exp(1j * (middle + swing * node) * lags), term)
+        term *= weight.take(mirrored, 0).take(mirrored, 1)
         summed += term
-    summed *= np.exp(1j * k * level * cosines)
-    return radiated(summed.T.reshape(directions.shape), directions, k)
+    summed *= np.exp(1j * k * level * quarter).take(mirrored, 0).take(mirrored, 1)
+    return radiated(np.moveaxis(summed, 0, -1), directions, k)
 
 
 def _nodes_for(phase: float) -> int:
     """Chebyshev nodes that interpolate exp(j phase t) over -1..1: the error is under 2 (phase / 2)^n / n!."""
     count, log_half = 1, math.log(max(phase, 1e-30) / 2)
-    while count * log_half - math.lgamma(count + 1) > math.log(5 * _ERROR):
+    while count * log_half - math.lgamma(count + 1) > math.log(_WINDOW_ERROR):
         count += 1
     return count
 

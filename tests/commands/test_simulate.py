@@ -1,0 +1,103 @@
+import csv
+import math
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+
+DISH = "simulate dish diameter=600mm f_over_d=0.45 frequency=10GHz"
+HORN = "simulate pyramidal-horn f_over_d=0.6 frequency=10368MHz waveguide=WR-90 horn_length=60mm"
+
+
+def test_the_items_multiply_to_the_gain_and_stand_beside_the_sheets_values(run):
+    outcome = run(f"{DISH} blockage_diameter=80mm feed_z=9mm surface_error=0.8mm direct_field=on gain=32dBi --json")
+    values, content = outcome.values, outcome.json
+    items = [value for name, value in values.items() if name.endswith("_efficiency") and name != "total_efficiency"]
+    assert len(items) == 7
+    assert math.prod(items) == pytest.approx(values["total_efficiency"])
+    assert values["gain"] == pytest.approx(10 * math.log10(math.prod(items) * (math.pi * 600 / 29.9792458) ** 2))
+    assert values["surface_efficiency"] == pytest.approx(math.exp(-((4 * math.pi * 0.8 / 29.9792458) ** 2)))
+    assert not content["values"]["gain"]["given"]
+    assert content["tables"]["comparison"][0]["sheet"] == pytest.approx(32)
+    assert "edge currents, struts" in content["limits"][0]
+
+
+def test_the_files_hold_the_beam(run):
+    outcome = run(f"{DISH} span=10deg points=41 --units cm -o a.cut -o a.csv -o a.xlsx -o a.png --json")
+    gain, lines = outcome.values["gain"], Path("a.cut").read_text().splitlines()
+    assert outcome.json["values"]["diameter"]["unit"] == "cm"
+    assert np.array([line.split() for line in lines[1::43]], float).tolist() == [
+        [-10, 0.5, 41, phi, 3, 1, 2] for phi in (0, 45, 90)
+    ]
+    assert 20 * math.log10(math.hypot(*map(float, lines[22].split()[:2]))) == pytest.approx(gain)
+    rows = list(csv.DictReader(Path("a.csv").read_text("utf-8-sig").splitlines()))
+    assert len(rows) == 123
+    assert float(rows[20]["co (dBi)"]) == pytest.approx(gain)
+    cells = list(openpyxl.load_workbook("a.xlsx").active.values)
+    assert cells[1][:2] == ("gain", pytest.approx(gain))
+    assert cells[21][6:9] == (0, 0, pytest.approx(gain))
+    assert Path("a.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_horn_written_alone_and_read_back_gives_the_same_beam(run):
+    alone = run(f"{HORN} -o horn.cut -o horn.png --json")
+    assert "gain" in alone.json["unsolved"]
+    own = run(f"{HORN} diameter=900mm --json").values
+    dish = "simulate dish diameter=900mm f_over_d=0.6 frequency=10368MHz feed=horn.cut"
+    read = run(f"{dish} --json").values
+    assert read["gain"] == pytest.approx(own["gain"], abs=0.002)
+    assert read["total_efficiency"] == pytest.approx(alone.values["total_efficiency"], abs=1e-4)
+    assert run(f"{dish} polarization=lhcp --json").values["gain"] == pytest.approx(own["gain"], abs=0.01)
+    assert run(f"{dish} phase_centre=30mm --json").values["gain"] < own["gain"] - 0.3
+    assert "input file" in run(f"{dish} -o horn.cut").err
+
+
+def test_a_circular_file_keeps_its_hand_until_it_is_reflected(run):
+    rows = "".join(f"{math.cos(math.radians(angle / 2)) ** 8:.9f} 0 0 0\n" for angle in range(0, 181, 2))
+    Path("right.cut").write_text("".join(f"x\n0 2 91 {phi} 2 1 2\n{rows}" for phi in range(0, 360, 45)))
+    outcome = run(f"{DISH} feed=right.cut --json")
+    assert outcome.json["choices"]["polarization"] == "lhcp"
+    assert outcome.values["polarization_efficiency"] == pytest.approx(1, abs=1e-4)
+    assert "reverses the hand" in run(f"{DISH} feed=right.cut polarization=rhcp").err
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        ("simulate dish diameter=100m f_over_d=0.4 frequency=100GHz span=30deg", "the limit is 1,000,000"),
+        (
+            "simulate cassegrain diameter=30m f_over_d=0.35 magnification=9 subreflector_diameter=2m wavelength=1mm",
+            "800",
+        ),
+        ("simulate dish diameter=30m f_over_d=0.4 frequency=100GHz feed_z=2m", "beamwidths"),
+        ("simulate dish diameter=600mm frequency=10GHz", "needs focal_length"),
+        ("simulate dish diameter=600mm f_over_d=0.4 frequency=10MHz", "too small"),
+        ("simulate look latitude=1deg", "cannot be simulated"),
+        (f"{DISH} feed_x=1m", "Check the units"),
+        (f"{DISH} feed_x=3", "feed_x"),
+        (f"{DISH} fed_z=3mm", "feed_z"),
+        (f"{DISH} feed=gausian", "gaussian"),
+        (f"{DISH} feed=horn", "needs a horn sheet"),
+        (f"{DISH} feed=cosine gaussian_taper=10dB", "gaussian_taper would have no effect"),
+        (f"{DISH} choke_depth=9mm", "choke_depth would have no effect"),
+        (f"{DISH} gaussian_waist=20mm gaussian_taper=10dB", "not both"),
+        (f"{DISH} gaussian_angle=40deg", "needs gaussian_taper"),
+        (f"{DISH} points=10.5", "whole number"),
+        (f"{DISH} blockage_diameter=600mm", "less than"),
+        (f"{DISH} -o a.txt", ".cut"),
+        (f"{HORN} feed_x=3mm", "no dish"),
+        ("simulate round-horn frequency=10GHz waveguide_diameter=22mm choke_diameter=44mm", "choke_depth"),
+    ],
+)
+def test_what_cannot_be_simulated_is_refused(run, words, said):
+    outcome = run(words)
+    assert (outcome.code, outcome.out) == (2, "")
+    assert said in outcome.err
+
+
+def test_what_the_simulation_passes_over_is_said(run):
+    warnings = " ".join(run(f"{DISH} edge_taper=12dB gaussian_taper=5dB --json", "feed_z=1 ± 1 mm").json["warnings"])
+    assert "edge_taper bears only on the sheet's" in warnings
+    assert "no error bars" in warnings
+    assert "gaussian_waist" in run("simulate --inputs").out
