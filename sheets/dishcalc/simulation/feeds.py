@@ -21,6 +21,7 @@ from .settings import Settings
 _GAUSSIAN = ("gaussian_taper", "gaussian_angle", "gaussian_waist")
 _KINDS = ("gaussian", "cosine", "horn", "aperture")
 _USUAL_EDGE_TAPER = 10.0
+_BROADEST = GaussianFeed(-0.5)
 _LARGEST_MOUTH = 30  # wavelengths
 
 
@@ -112,14 +113,15 @@ def _gaussian(settings: Settings, rim: float) -> GaussianFeed:
         )
     if settings.has("gaussian_angle") and not settings.has("gaussian_taper"):
         raise InputError("gaussian_angle needs gaussian_taper: the feed's level there, below its peak.")
-    taper, angle = settings.number("gaussian_taper", _feed_taper(settings, rim)), settings.number("gaussian_angle", rim)
-    feed = GaussianFeed.of_taper(taper, angle)
-    if feed.kb < -0.5:
-        raise InputError(
-            f"No Gaussian feed is only {taper:.3g} dB down at {math.degrees(angle):.4g} deg: its peak would leave its "
-            "axis. Raise gaussian_taper or edge_taper."
-        )
-    return feed
+    angle, wanted = settings.number("gaussian_angle", rim), _feed_taper(settings, rim)
+    least = _BROADEST.taper_at(angle)
+    taper = settings.number("gaussian_taper", max(wanted, least))
+    broadest = f"A Gaussian feed is at least {least:.3g} dB down at {math.degrees(angle):.4g} deg"
+    if taper < least:
+        raise InputError(f"{broadest}, or its peak would leave its axis. Raise gaussian_taper.")
+    if wanted < least and not settings.has("gaussian_taper"):
+        settings.warnings.append(f"{broadest}, so the edge taper is more than the sheet's.")
+    return GaussianFeed.of_taper(taper, angle)
 
 
 def _cosine(settings: Settings, rim: float) -> FeedPattern:

@@ -175,9 +175,7 @@ def _add_doubts(settings: Settings, feed: Feed, antenna: Antenna, beam: BeamMap)
             f"The reflector is {digits(1000 * _distance(antenna), 3)} mm from the feed, whose far field begins near "
             f"{digits(1000 * far, 3)} mm. So near, its pattern is a rough guide; feed=gaussian has a near field."
         )
-    if isinstance(feed.source, GaussianFeed) and feed.source.kb / antenna.k > 0.7 * _distance(antenna):
-        if feed.source.kb / antenna.k > 0.98 * _distance(antenna) and not antenna.subreflector:
-            raise InputError("The Gaussian feed's waist is too wide for so near a reflector. Widen its beam.")
+    if isinstance(feed.source, GaussianFeed) and feed.source.kb / antenna.k > 0.4 * _distance(antenna):
         warnings.append(
             "The reflector lies in the Gaussian feed's near field, where its beam is wider than its taper says."
         )

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 from scipy.interpolate import RectBivariateSpline
@@ -12,7 +13,7 @@ from .optics import Lit
 
 WIDEST = 0.68  # as a direction cosine; the corners of the square must stay real
 _STEPS = 4  # to a wavelength over the diameter; a quintic spline then errs by -90 dB
-_CANDIDATES = 12
+_CANDIDATES = 80  # a ring of side lobes has many summits, and the mesh misjudges their order
 
 
 def axes_about(direction: np.ndarray) -> np.ndarray:
@@ -63,6 +64,7 @@ class BeamMap:
 
     @cached_property
     def _lobes(self) -> list[tuple[float, np.ndarray]]:
+        """The main lobe, and the highest side lobe if there is one."""
         highest = np.unravel_index(self.powers[0].argmax(), self.powers[0].shape)
         gain, place = self._climbed(self.steps[list(highest)], False)
 
@@ -71,7 +73,7 @@ class BeamMap:
             way = np.linspace(place, lobe[1], 40).T
             return bool(sum(part.ev(*way) ** 2 for part in self._splines[0]).min() < 0.999 * lobe[0])
 
-        return [(gain, place), *filter(apart, self._summits(False))]
+        return [(gain, place), *islice(filter(apart, self._summits(False)), 1)]
 
     @property
     def gain(self) -> float:
@@ -87,7 +89,7 @@ class BeamMap:
         """The highest, over the peak."""
         return self._lobes[1][0] / self.gain if len(self._lobes) > 1 else None
 
-    @property
+    @cached_property
     def cross_polar(self) -> float:
         return self._summits(True)[0][0] / self.gain
 

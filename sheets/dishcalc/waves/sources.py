@@ -42,6 +42,9 @@ class GaussianFeed:
     def of_waist(cls, waist: float, k: float) -> "GaussianFeed":
         return cls((k * waist) ** 2 / 2)
 
+    def taper_at(self, angle: float) -> float:
+        return (self.kb * (1 - math.cos(angle)) - 2 * math.log(math.cos(angle / 2))) * 20 / math.log(10)
+
     def polarized(self, jones: np.ndarray) -> "GaussianFeed":
         return replace(self, jones=tuple(jones))
 
