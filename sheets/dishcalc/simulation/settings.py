@@ -19,7 +19,8 @@ class Settings:
             elif name in variables.SETTINGS and name not in sheet.input_names:
                 own[name] = value
             else:
-                self.sheet_inputs[self._sheet_name(name)] = value
+                self._check_name(name, value)
+                self.sheet_inputs[name] = value
         self.readings, self.options = read_inputs(variables.sheet, own)
         self.design: Result = sheet.solve(**self.sheet_inputs)
         if self.design.shape or any(getattr(reading.value, "shape", ()) for reading in self.readings.values()):
@@ -35,16 +36,17 @@ class Settings:
             self.warnings.append("The simulation takes the middle of each value with ±, and has no error bars.")
         self._unused = dict.fromkeys([*self.words, *own])
 
-    def _sheet_name(self, name: str) -> str:
+    def _check_name(self, name: str, value: object) -> None:
         try:
-            self.sheet.find(name)
-        except InputError:
+            self.sheet.resolve(name, value)
+        except InputError as error:
+            if "has no variable" not in str(error):
+                raise
             hint = suggestion(name, [*self.sheet.input_names, *variables.SETTINGS, *variables.WORDS])
             raise InputError(
                 f"Neither the sheet {self.sheet.name} nor simulate has an input '{name}'.{hint} "
                 "'dishcalc simulate --inputs' lists those of simulate."
             ) from None
-        return name
 
     def supply(self, name: str, value: float, origin: str) -> None:
         """Solve the sheet again with one more input."""
@@ -79,7 +81,7 @@ class Settings:
     def word(self, name: str) -> object:
         """One of WORDS as it was given, or None."""
         self._unused.pop(name, None)
-        return self.words.get(name)
+        return self.words.get(name, self.sheet_inputs.get(name))
 
     def file(self, name: str) -> object:
         """The same, noting a path as one that no output may replace."""

@@ -18,7 +18,7 @@ MOST_CURRENTS = 1_000_000
 MOST_SUBREFLECTOR = 800  # wavelengths across
 SETTLED = -70.0  # dB below the peak
 _MOST_WAVE_TERMS = 2e8
-_FINER, _ROUNDS = 1.4, 7
+FINER, _ROUNDS = 1.4, 7
 
 
 def quietly(items: Sequence[Any], description: str) -> Iterable[Any]:
@@ -53,7 +53,7 @@ def first_grids(antenna: Antenna, reach: float) -> tuple[Grid, Grid | None]:
         sub_grid = Grid(math.ceil((size + 2 * k * mirror.depth) / 4 + 12), math.ceil(across + 16)).times(1)
         outward += size * dish.angle_to(radius)  # the ripple from the subreflector's edge
     grid = Grid(math.ceil(outward / 4 + 10), math.ceil(around + 3 * around ** (1 / 3) + 12)).times(1)
-    if (needed := grid.times(_FINER).size) > MOST_CURRENTS:
+    if (needed := grid.times(FINER).size) > MOST_CURRENTS:
         raise InputError(
             f"A dish of {dish.diameter / antenna.wavelength:,.0f} wavelengths, out to {math.degrees(reach):.3g} deg "
             f"from its axis, needs {needed:,} currents, and the limit is {MOST_CURRENTS:,}. "
@@ -73,9 +73,9 @@ def converged(antenna: Antenna, reach: float, progress: Progress = quietly) -> t
     cuts = [toward(theta, turn + more) for more in (0, 1.0, math.pi / 2)]
     before, change = None, 0.0
     for step in progress(range(_ROUNDS), "Refining the grid"):
-        if grid.times(_FINER**step).size > MOST_CURRENTS:
+        if grid.times(FINER**step).size > MOST_CURRENTS:
             break
-        lit = antenna.lit(grid.times(_FINER**step), sub_grid and sub_grid.times(min(_FINER**step, 3)))
+        lit = antenna.lit(grid.times(FINER**step), sub_grid and sub_grid.times(min(FINER**step, 3)))
         fields = np.array([lit.components(cut) for cut in cuts])
         if not np.abs(fields).max() > 0:
             raise InputError("The feed sends nothing toward the reflector. Check its pattern and its aim.")
