@@ -40,6 +40,7 @@ def test_the_files_hold_the_beam(run):
     assert Path("a.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_a_horn_written_alone_and_read_back_gives_the_same_beam(run):
     alone = run(f"{HORN} -o horn.cut -o horn.png --json")
     assert "gain" in alone.json["unsolved"]

@@ -57,6 +57,7 @@ def test_balanis_example_15_3():
     assert found.number("gain") == pytest.approx(48.70, abs=0.005)
 
 
+@pytest.mark.slow
 def test_the_feeds_of_openems():
     """openEMS 0.0.35, with the edge tapers as its levels plus 2.864 dB of space loss."""
     common = {"frequency": "10368 MHz", "f_over_d": 0.4, "guide_length": "28 mm"}
@@ -144,6 +145,7 @@ def test_a_warp_gives_the_plain_sums_gain(tmp_path):
     assert found.number("gain") == pytest.approx(plain_gain(peak_of(found), [0, 0, 0.5], rise), abs=0.01)
 
 
+@pytest.mark.slow
 def test_random_ripples_cost_what_ruze_says(tmp_path):
     random = np.random.default_rng(3)
     turns, lags = random.uniform(0, 2 * np.pi, (2, 60, 1, 1))

@@ -178,10 +178,10 @@ reflector.equation(
 )
 reflector.equation("Gain", gain, ideal_gain(spillover * evenness, D), source="Aperture theory")
 reflector.equation("The paper's gain", estimate, 10 * log10(0.55 * 16 / beamwidth**2), source=TOMATI.at("section 5"))
-reflector.advise(
-    f < D * (1 - 1e-9),
-    "f/D is below 1, the limit of validity of Tomati's model: beams away from the axis will be worse than computed.",
+TOO_DEEP = (
+    "f/D is below 1, the limit of validity of Tomati's model: beams away from the axis will be worse than computed."
 )
+reflector.advise(f < D * (1 - 1e-9), TOO_DEEP)
 reflector.solves_from("diameter", "focal_length", "clearance", "frequency")
 
 

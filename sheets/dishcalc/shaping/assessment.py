@@ -1,6 +1,7 @@
 """A coverage's figures, and warnings about its feeds."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -14,28 +15,50 @@ from .coverage import ON_AXIS, ShapedBeam
 from .ellipse import best_ellipse
 from .pattern import Pattern
 
+if TYPE_CHECKING:
+    from .optical import OpticalPattern
 
-def check_feeds(coverage: ShapedBeam) -> None:
-    design, pattern = coverage.design, coverage.pattern
-    show = design.sheet.variables["smallest_feed_diameter"].show
-    if np.abs(pattern.positions).max() > design.base["centre_distance"] / 2:
+_MUCH_SCAN_LOSS = 3.0  # dB
+
+
+def within_reach(pattern: Pattern) -> Pattern:
+    if np.abs(pattern.positions).max() > pattern.design.base["centre_distance"] / 2:
         raise InputError(
             "A feed lies more than half the reflector's distance from the focus. Check the units of x and y."
         )
+    return pattern
+
+
+def check_feeds(coverage: ShapedBeam) -> None:
+    design, pattern = coverage.design, within_reach(coverage.pattern)
+    show = design.sheet.variables["smallest_feed_diameter"].show
+    taper = coverage.model.feed_taper or design.base["feed_taper"]
+    mouth = design.base["smallest_feed_diameter"] * math.sqrt(taper / design.base["feed_taper"])
     if len(pattern.shares) > 1:
         gap = KDTree(pattern.positions).query(pattern.positions, k=2)[0][:, 1].min()
-        if gap < 0.98 * design.base["smallest_feed_diameter"]:
+        # Feeds that were aimed by physical optics lie a little off their even mesh.
+        if gap < (0.9 if coverage.optics else 0.98) * mouth:
             coverage.remarks.append(
-                f"The feeds do not fit: a feed_taper of {design.number('feed_taper'):.3g} dB needs mouths of "
-                f"{show(design.base['smallest_feed_diameter'], 3)}, which "
-                f"would overlap at a spacing of {show(gap, 3)}. "
-                "Lower feed_taper or space them wider."
+                f"The feeds do not fit: a feed_taper of {taper:.3g} dB needs mouths of {show(mouth, 3)}, which "
+                f"would overlap at a spacing of {show(gap, 3)}. Lower feed_taper or space them wider."
             )
     scan = math.acos(pattern.directions[:, 2].min()) / design.base["beamwidth"]
-    if scan > 12:
+    if scan > 12 and not coverage.optics:
         coverage.remarks.append(
-            f"A beam points {scan:.0f} beamwidths off the axis, where "
-            "aberrations that the model ignores will lower its gain."
+            f"A beam points {scan:.0f} beamwidths off the axis, where aberrations that the model ignores will lower "
+            "its gain. model=physical-optics counts them."
+        )
+
+
+def _measure_optics(coverage: ShapedBeam, optics: "OpticalPattern", served: Numeric) -> None:
+    figures = coverage.figures
+    figures["scan_loss"] = optics.focal_gain - float(optics.own_gains.min())
+    figures["cross_polar_peak"] = coverage.cross_survey.peak[0] - figures["peak_gain"]
+    if served is not None:
+        figures["min_discrimination"] = float((optics.gain(served) - optics.crossed.gain(served)).min())
+    if figures["scan_loss"] > _MUCH_SCAN_LOSS:
+        coverage.remarks.append(
+            f"The worst beam loses {figures['scan_loss']:.1f} dB by scanning. A longer focal_length would lose less."
         )
 
 
@@ -46,6 +69,8 @@ def measure(
     figures.update(
         feed_count=len(pattern.shares), peak_gain=coverage.survey.peak[0], overlap_loss=10 * math.log10(pattern.scale)
     )
+    if coverage.optics:
+        _measure_optics(coverage, coverage.optics, served)
     fields = pattern.excitations * pattern.beams(ON_AXIS[None])[:, 0]
     own = np.abs(fields).argmax()
     at_aim = coverage.design.base | {

@@ -1,20 +1,26 @@
 """A shaped beam: its design, pattern, contours and figures."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from calcgraph import Numeric, Result, as_quantity, columns, digits, evaluate, kind_of, paragraph, records
+from calcgraph import InputError, Numeric, Result, as_quantity, columns, digits, evaluate, kind_of, paragraph, records
 
 from ..geography.outlines import Shape, wrapped
 from ..satellite import antenna
+from ..satellite.beam import TOO_DEEP
 from .contours import Contour, Survey
 from .lists import Site
+from .models import Model
 from .pattern import Pattern
 from .view import View
+
+if TYPE_CHECKING:
+    from .optical import OpticalPattern
 
 ON_AXIS = np.array([0.0, 0.0, 1.0])
 LEVELS = (-2.0, -4.0, -6.0, -10.0, -20.0)
@@ -33,11 +39,15 @@ RESULTS = {
     "elliptical_minor_width": ("deg", "That beam's narrower width"),
     "protected_max_gain": ("dBi", "Highest gain over the protected areas"),
     "overlap_loss": ("dB", "Taken off so that no more power is radiated than fed in"),
+    "scan_loss": ("dB", "By physical optics: the weakest beam's peak, below that of a feed at the focus"),
+    "cross_polar_peak": ("dB", "By physical optics: the highest cross-polar gain, from peak_gain"),
+    "min_discrimination": ("dB", "By physical optics: the least co- over cross-polar gain in the area"),
     "peak_eirp": ("dBW", "Highest EIRP"),
     "min_eirp": ("dBW", "Lowest EIRP over the area"),
     "min_pfd": ("dBW/m^2", "Lowest power flux density over the area"),
 }
 _FEEDS_PRINTED = 40
+_CROSS_STEP, _CROSS_LEVELS = 5, 2  # dB between the cross-polar contours, and how many
 
 
 @dataclass
@@ -53,6 +63,7 @@ class ShapedBeam:
     levels: Sequence[float] = LEVELS
     figures: dict[str, float] = field(default_factory=dict)  # by the names and in the units of RESULTS
     remarks: list[str] = field(default_factory=list)
+    model: Model = field(default_factory=Model)
 
     def __getitem__(self, name: str) -> Any:
         if name not in self.figures:
@@ -73,8 +84,33 @@ class ShapedBeam:
         return self.survey.contours(self.view, self.levels)
 
     @property
+    def optics(self) -> "OpticalPattern | None":
+        return cast("OpticalPattern", self.pattern) if self.model.is_optical else None
+
+    @cached_property
+    def cross_survey(self) -> Survey:
+        if self.optics is None:
+            raise InputError("Tomati's model has no cross-polar field: add model=physical-optics.")
+        return Survey(self.optics.crossed, -_CROSS_STEP * _CROSS_LEVELS - 1)
+
+    @property
+    def cross_levels(self) -> list[float]:
+        """The round levels next below the cross-polar peak, in dB from the co-polar one."""
+        top = math.floor((self.cross_survey.peak[0] - self.survey.peak[0] - 0.5) / _CROSS_STEP)
+        return [float(_CROSS_STEP * (top - step)) for step in range(_CROSS_LEVELS)]
+
+    @cached_property
+    def cross_contours(self) -> list[Contour]:
+        below = self.survey.peak[0] - self.cross_survey.peak[0]
+        return [
+            Contour(level, contour.places)
+            for level in self.cross_levels
+            for contour in self.cross_survey.contours(self.view, [level + below])
+        ]
+
+    @property
     def warnings(self) -> list[str]:
-        return [*self.remarks, *self.design.warnings]
+        return [*self.remarks, *(text for text in self.design.warnings if not (self.optics and text == TOO_DEEP))]
 
     def eirp(self, gain: Numeric) -> Numeric:
         """In dBW; NaN if no power was given."""
@@ -86,7 +122,10 @@ class ShapedBeam:
         gain = np.where(visible, self.pattern.gain(directions), np.nan)[()]
         pfd = evaluate(antenna.PFD, {"power": np.nan} | self.design.base | {"site_gain": gain, "distance": distance})
         relative = evaluate(antenna.RELATIVE_GAIN, {"site_gain": gain, "aim_gain": self.pattern.gain(ON_AXIS)})
-        return {"gain": gain, "eirp": self.eirp(gain), "pfd": pfd, "relative_to_aim": relative}
+        found = {"gain": gain, "eirp": self.eirp(gain), "pfd": pfd, "relative_to_aim": relative}
+        if self.optics:
+            found["cross_polar_gain"] = np.where(visible, self.optics.crossed.gain(directions), np.nan)[()]
+        return found
 
     @cached_property
     def tables(self) -> dict[str, list[dict[str, Any]]]:
@@ -102,6 +141,8 @@ class ShapedBeam:
             "latitude": places[:, 1],
             "longitude": wrapped(places[:, 0]),
         }
+        if self.optics:
+            feeds["scan loss (dB)"] = self.optics.focal_gain - self.optics.own_gains
         tables = {"feeds": [{"feed": number} | row for number, row in enumerate(_rows(feeds), 1)]}
         if self.sites:
             levels = _rows(self.at([site.latitude for site in self.sites], [site.longitude for site in self.sites]))
@@ -118,6 +159,7 @@ class ShapedBeam:
                     "given": False,
                     "origin": "computed",
                 }
+        content["choices"] |= {name: word for name, word in self.model.words.items() if name != "feed_taper"}
         unsolved = content["unsolved"] + (["min_gain"] if self.area is None else [])
         return content | {"unsolved": unsolved, "warnings": self.warnings, "tables": self.tables}
 
@@ -128,6 +170,8 @@ class ShapedBeam:
             [name, digits(design.number(name)), design.unit(name).symbol, design.sheet.find(name).meaning]
             for name in shown
         ]
+        if self.optics:
+            rows.insert(0, ["polarization", self.model.polarization, "", "Of the beams, which are by physical optics"])
         rows += [[name, digits(self.figures[name], 5), *RESULTS[name]] for name in RESULTS if name in self.figures]
         parts = [f"{design.sheet.title}: {self.name}" if self.name else design.sheet.title, columns(rows, right=[1])]
         for title, table in self.tables.items():

@@ -9,6 +9,7 @@ from ..geography.areas import Region
 from ..geography.places import AREA, FEEDS, PROTECTED, SITES, alone
 from ..geography.vertices import outlines_in
 from ..satellite import antenna
+from .models import MODEL
 from .planner import footprint
 from .result import Coverage
 from .rows import TabOf
@@ -41,6 +42,9 @@ def read_footprint(path: PathLike, document: Document, overrides: Mapping[str, A
         for option, name, title in (("area", AREA, "Area"), ("protect", PROTECTED, "Protected")):
             if tab := _tab(document, name, title):
                 inputs[option] = _region(document, tab)
+        if (place := document.named(MODEL)) and str(overrides.get("model", "po")).lower() not in ("", "tomati"):
+            stored = (word.partition("=") for word in place[0].at(*place[1:]).text.split())
+            inputs |= {name: word for name, _, word in stored if inputs.get(name) is None}
         coverage = footprint(**inputs | cleared(overrides))
         coverage.remarks += filled.typed_over(coverage.design, entries_changed=bool(overrides))
     coverage.design.input_files.append(path)

@@ -57,7 +57,20 @@ FEED_LAYOUT = Layout(
     | dict.fromkeys(["relative phase", "phase shift", "pha"], "phase")
     | dict.fromkeys(["name", "no", "number", "id", "horn", "element"], "feed"),
     ("x", "y"),
-    ("share", "u", "v", "w", "d_n (m)", "amplitude", "in phase", "quadrature", "overlap", "latitude", "longitude"),
+    (
+        "share",
+        "u",
+        "v",
+        "w",
+        "d_n (m)",
+        "amplitude",
+        "in phase",
+        "quadrature",
+        "overlap",
+        "latitude",
+        "longitude",
+        "scan loss (dB)",
+    ),
     ("share", "u"),
 )
 _LABELS = ("name", "site", "station", "callsign", "label", "place", "location", "city", "town", "qth", "id")

@@ -22,6 +22,7 @@ from .coverage import ShapedBeam
 from .lettering import lettered
 
 _INK, _AREA, _PROTECTED, _HORIZON = "#1f2a44", "#b2182b", "#6a3d9a", "#444444"
+_CROSS = "#00796b"
 _HALO = [withStroke(linewidth=2.5, foreground="white")]
 _SHADES = ListedColormap(colormaps["YlOrBr"](np.linspace(0.03, 0.62, 64)))
 _SHADED_RANGE = 12  # dB
@@ -42,6 +43,7 @@ def coverage_figure(coverage: ShapedBeam, view: str = "both") -> Figure:
         f"{design.base['diameter']:g} m reflector",
         f"{figures['feed_count']} feed{'s' if figures['feed_count'] > 1 else ''}",
         *([f"{design.base['power']:g} W"] if "power" in design else []),
+        *([f"physical optics ({coverage.model.polarization})"] if coverage.optics else []),
         f"peak {figures['peak_gain']:.1f} dBi",
         *([f"minimum over the area {figures['min_gain']:.1f} dBi"] if "min_gain" in figures else []),
     ]
@@ -124,6 +126,13 @@ def _draw_map(axes: Axes, coverage: ShapedBeam) -> None:
                 LineCollection(_rings(shape), colors=colour, linewidths=1.2, linestyles=dashes, zorder=3)
             )
             legend.append(Line2D([], [], color=colour, linestyle="--" if name == "Horizon" else "-", label=name))
+    if coverage.optics:
+        styles = dict(zip(coverage.cross_levels, ("--", ":"), strict=True))
+        for contour in coverage.cross_contours:
+            axes.plot(*contour.places.T, styles[contour.level], color=_CROSS, linewidth=1.1, zorder=4)
+        for level, style in styles.items():
+            label = f"Cross-polar, {level:g} dB".replace(" -", " −")
+            legend += axes.plot([], [], style, color=_CROSS, linewidth=1.1, label=label)
     _draw_contours(axes, coverage, (west, south, east, north))
     _draw_sites(axes, coverage, frame)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: _degrees(round(value, 3), "EW")))
@@ -193,6 +202,12 @@ def _draw_uv(axes: Axes, coverage: ShapedBeam) -> None:
         linestyles="solid",
     )
     axes.clabel(lines, fmt=lambda level: f"{level:g}".replace("-", "−"), fontsize=8)
+    if coverage.optics:
+        north, east, cross = coverage.cross_survey.grid
+        levels = cross.T - coverage.figures["peak_gain"]
+        axes.contour(
+            east, north, levels, coverage.cross_levels[::-1], colors=_CROSS, linewidths=1, linestyles=[":", "--"]
+        )
     for shape, colour in (
         (coverage.area, _AREA),
         (coverage.protected, _PROTECTED),

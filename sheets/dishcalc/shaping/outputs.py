@@ -42,9 +42,18 @@ def write_output(coverage: ShapedBeam, path: PathLike, view: str | None = None) 
         feeds = coverage.tables["feeds"]
         write_table(target, [list(feeds[0]), *(list(row.values()) for row in feeds)])
     else:
+        cross = bool(coverage.optics and re.search(r"(^|[-_.])cross$", target.stem.lower()))
         write_atomically(
-            target, _kml(coverage) if suffix == ".kml" else (_gxt if suffix == ".gxt" else _geojson)(coverage)
+            target, (_kml if suffix == ".kml" else _gxt if suffix == ".gxt" else _geojson)(coverage, cross)
         )
+
+
+def _contours(coverage: ShapedBeam, cross: bool) -> list[Contour]:
+    return coverage.cross_contours if cross else coverage.contours
+
+
+def _title(coverage: ShapedBeam, cross: bool) -> str:
+    return (coverage.name or "footprint") + (", cross-polar" if cross else "")
 
 
 def _view_in_name(path: Path) -> str:
@@ -67,9 +76,9 @@ def _split_at_date_line(contour: Contour) -> list[list[list[float]]]:
     return [np.round(line, 5).tolist() for line in lines]
 
 
-def _geojson(coverage: ShapedBeam) -> str:
+def _geojson(coverage: ShapedBeam, cross: bool) -> str:
     features = []
-    for contour in coverage.contours:
+    for contour in _contours(coverage, cross):
         lines = _split_at_date_line(contour)
         geometry = (
             {"type": "MultiLineString", "coordinates": lines}
@@ -78,12 +87,10 @@ def _geojson(coverage: ShapedBeam) -> str:
         )
         features.append({"type": "Feature", "properties": _properties(coverage, contour), "geometry": geometry})
     origin = {"satellite_longitude": round(coverage.view.longitude, 6), "boresight": _boresight(coverage)}
-    return json.dumps(
-        {"type": "FeatureCollection", "name": coverage.name or "footprint", **origin, "features": features}
-    )
+    return json.dumps({"type": "FeatureCollection", "name": _title(coverage, cross), **origin, "features": features})
 
 
-def _kml(coverage: ShapedBeam) -> bytes:
+def _kml(coverage: ShapedBeam, cross: bool) -> bytes:
     def child(parent: ElementTree.Element, tag: str, text: str | None = None) -> ElementTree.Element:
         element = ElementTree.SubElement(parent, tag)
         element.text = text and printable(text)
@@ -91,11 +98,11 @@ def _kml(coverage: ShapedBeam) -> bytes:
 
     root = ElementTree.Element("kml", xmlns="http://www.opengis.net/kml/2.2")
     document = child(root, "Document")
-    child(document, "name", coverage.name or "footprint")
+    child(document, "name", _title(coverage, cross))
     data = child(document, "ExtendedData")
     for name, numbers in (("satellite_longitude", [coverage.view.longitude]), ("boresight", _boresight(coverage))):
         child(ElementTree.SubElement(data, "Data", name=name), "value", ",".join(f"{each:.5f}" for each in numbers))
-    for contour in coverage.contours:
+    for contour in _contours(coverage, cross):
         mark, levels = child(document, "Placemark"), _properties(coverage, contour)
         child(mark, "name", f"{contour.level:g} dB")
         child(
@@ -123,7 +130,7 @@ def _boresight(coverage: ShapedBeam) -> list[float]:
     return [round(float(each), 5) for each in (wrapped(boresight[0]), boresight[1])]
 
 
-def _gxt(coverage: ShapedBeam) -> str:
-    return gxt_text(
-        coverage.name, coverage.view.longitude, _boresight(coverage), [(c.level, c.places) for c in coverage.contours]
-    )
+def _gxt(coverage: ShapedBeam, cross: bool) -> str:
+    lines = [(contour.level, contour.places) for contour in _contours(coverage, cross)]
+    text = gxt_text(coverage.name, coverage.view.longitude, _boresight(coverage), lines)
+    return text.replace("polar_disc=C", "polar_disc=X", 1) if cross else text

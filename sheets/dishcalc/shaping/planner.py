@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from calcgraph import Choice, InputError, Result, listed, located, suggestion
 
 from ..geography.areas import Region, find_regions
@@ -13,9 +15,10 @@ from ..geography.features import Wanted
 from ..geography.levels import read_level
 from ..geography.outlines import Shape, wrapped
 from ..satellite import antenna
-from .assessment import check_feeds, measure
+from .assessment import check_feeds, measure, within_reach
 from .coverage import LEVELS
 from .lists import feeds_in, read_sites
+from .models import Model
 from .pattern import Pattern
 from .powers import Progress, optimised
 from .result import Coverage
@@ -31,6 +34,8 @@ OPTIONS = {
     "protect_name": "the same for the protected areas",
     "feeds": "a table of x (mm), y (mm), power or amplitude, and phase: analysis in place of synthesis",
     "sites": "a table with columns name, and latitude and longitude or locator; or the points of a map file",
+    "model": "tomati (the default), or physical-optics for scan loss, coma and cross-polarization",
+    "polarization": "with physical optics: x (the default, north-south), y, rhcp or lhcp",
     "levels": "contour levels below the peak, such as 3,6,10",
 }
 _NEEDED = ("satellite_longitude", "diameter", "focal_length", "clearance", "frequency")
@@ -52,9 +57,10 @@ def footprint(
 ) -> Coverage:
     """`inputs` are those of the footprint sheet. Give `area` to design the feeds, or `feeds` to analyse them.
 
-    `area_name` and `protect_name` pick a diagram or features of those files.
+    `area_name` and `protect_name` pick a diagram or features of those files. `model` and `polarization` are in OPTIONS.
     """
     area_name, protect_name = inputs.pop("area_name", None), inputs.pop("protect_name", None)
+    model = Model.taken_from(inputs)
     inputs = {name: value for name, value in inputs.items() if value is not None}
     for name in inputs:
         if name not in antenna.sheet.input_names:
@@ -66,9 +72,9 @@ def footprint(
     everything = bool(Choice("territories", ("main", "all"), "").index(territories))
     with located("area_level"):
         level = None if area_level is None else read_level(area_level)
-    design = antenna.sheet.solve(**inputs)
-    slot = math.degrees(design.base["satellite_longitude"]) if "satellite_longitude" in design else None
     unused: list[str] = []
+    design = model.solve(inputs, unused)
+    slot = math.degrees(design.base["satellite_longitude"]) if "satellite_longitude" in design else None
     regions, guarded = (
         _regions(given, everything, Wanted(level, None if name is None else str(name).strip(), slot, option), unused)
         for option, given, name in (("area", area, area_name), ("protect", protect, protect_name))
@@ -89,10 +95,11 @@ def footprint(
     spared = None if kept_clear.is_empty else sample_points(view.projected(kept_clear), step)
     equal = None
     if feeds is not None:
-        pattern = Pattern(design, *feeds_in(feeds, remarks))
+        pattern = model.pattern(within_reach(Pattern(design, *feeds_in(feeds, remarks))), progress)
     else:
         assert served is not None
-        pattern = equal = feeds_for(mesh_over(outline, design), design)
+        wanted = served if spared is None else np.vstack([served, spared])
+        pattern = equal = model.pattern(within_reach(feeds_for(mesh_over(outline, design), design)), progress, wanted)
         if design["powers"] == "optimised" and len(equal.shares) > MAX_FEEDS_OPTIMISED:
             remarks.append(f"The powers were left equal: over {MAX_FEEDS_OPTIMISED} feeds are too many to optimise.")
         elif design["powers"] == "optimised":
@@ -102,6 +109,7 @@ def footprint(
     coverage = Coverage(
         design, pattern, name, ground, None if spared is None else kept_clear, places, _levels(levels), remarks=remarks
     )
+    coverage.model = model
     check_feeds(coverage)
     measure(coverage, outline, served, spared, equal)
     return coverage

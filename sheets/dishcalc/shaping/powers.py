@@ -29,15 +29,17 @@ def optimised(
     protected = np.zeros((0, 3)) if protected is None else protected
     # Only the points that bind matter, so start with a few and add the worst offenders.
     served, guarded = (list(range(0, len(points), max(1, len(points) // (3 * count)))) for points in (area, protected))
-    best = equal
+    best, inside, outside = equal, np.zeros((0, count)), np.zeros((0, count))
     for _ in progress(range(_ROUNDS), "Optimising the powers"):
         inside, outside = (
-            (equal.beams(points[rows]) * unit[:, None]).T for points, rows in ((area, served), (protected, guarded))
+            np.vstack([known, (equal.beams(points[rows[len(known) :]]) * unit[:, None]).T])
+            for known, points, rows in ((inside, area, served), (outside, protected, guarded))
         )
+        lower, upper = _as_real(inside, outside, best, area[served])
         while True:
             ceiling = 10 ** (-isolation / 20)
-            rows = np.vstack([np.eye(count), inside, outside, -outside])
-            floors = np.concatenate([np.zeros(count), np.ones(len(inside)), np.full(2 * len(outside), -ceiling)])
+            rows = np.vstack([np.eye(count), lower, upper, -upper])
+            floors = np.concatenate([np.zeros(count), np.ones(len(lower)), np.full(2 * len(upper), -ceiling)])
             if (amplitudes := _least_power(rows, floors, overlap)) is not None:
                 break
             if not len(outside) or isolation < -20:
@@ -46,12 +48,27 @@ def optimised(
         least = 0 if len(outside) else _NEGLIGIBLE * amplitudes.max() ** 2
         shares = np.where(amplitudes**2 > least, np.maximum(amplitudes, 0) ** 2, 0)
         best, norm = equal.with_shares(shares), np.sqrt(shares.sum())
-        weak = _worst(0.999 - norm * best.field(area), 2 * count, served)
+        field = best.field(area)
+        weak = _worst(0.999 - norm * (np.abs(field) if np.iscomplexobj(field) else field), 2 * count, served)
         strong = _worst(norm * np.abs(best.field(protected)) - 1.005 * ceiling, 2 * count, guarded)
         if not weak and not strong:
             break
         served, guarded = served + weak, guarded + strong
     return equal if not len(protected) and best.gain(area).min() < equal.gain(area).min() else best
+
+
+def _as_real(
+    inside: np.ndarray, outside: np.ndarray, so_far: Pattern, directions: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Rows whose bounds imply those on the magnitudes of complex fields.
+
+    In the area, each field is taken along the phase that it has so far. Outside, it is held within an octagon.
+    """
+    if not np.iscomplexobj(inside):
+        return inside, outside
+    along = inside * np.exp(-1j * np.angle(so_far.field(directions)))[:, None]
+    sides = [(outside * np.exp(0.25j * np.pi * side)).real for side in range(4)]
+    return along.real, np.vstack(sides) / np.cos(np.pi / 8)
 
 
 def _worst(excess: np.ndarray, count: int, taken: list[int]) -> list[int]:

@@ -14,11 +14,16 @@ from ..geography.places import AREA, FEEDS, PROTECTED, SITES
 from ..satellite import antenna
 from .coverage import ShapedBeam
 from .lists import SITE_RESULTS, Site
+from .models import MODEL
 from .pattern import Pattern
 
 # Every pair of feeds, and every feed at every site, takes several cells.
 MAX_FEEDS, MAX_FEEDS_TIMES_SITES = 200, 20_000
 SPARE_FEEDS, SPARE_SITES, FEWEST_FEED_ROWS = 3, 8, 20
+_NOT_OPTICAL = (
+    "The workbook's live gains are by Tomati's model, with no scan loss or coma. "
+    "'dishcalc read' computes its feeds by physical optics again."
+)
 _HEADER, _FIRST = 4, 5
 _X, _Y, _STRENGTH, _PHASE, _SHARE, _U, _V, _W, _DIAMETER, _IN_PHASE, _QUADRATURE, _OVERLAP = range(1, 13)
 # What the third column may be headed, and the power for an entry under it.
@@ -38,6 +43,8 @@ def workbook_bytes(coverage: ShapedBeam | None) -> bytes:
             f"A live workbook holds at most {MAX_FEEDS} feeds and {MAX_FEEDS_TIMES_SITES:,} feeds times sites; "
             f"this has {feeds} feeds and {sites} sites. Write the feeds as .csv, or use --json."
         )
+    if coverage and coverage.optics and _NOT_OPTICAL not in coverage.remarks:
+        coverage.remarks.append(_NOT_OPTICAL)
     return _FootprintBook(coverage).built.book.to_bytes()
 
 
@@ -87,12 +94,21 @@ class _FootprintBook:
         self._write_feeds(feeds)
         aim = [Site("Aim point", *coverage.view.aim[::-1])] if coverage else []
         self._write_sites(list(coverage.sites if coverage else ()) or aim)
+        if coverage and coverage.optics:
+            self._write_model(coverage)
         outlines = ((AREA, "Area", coverage.area), (PROTECTED, "Protected", coverage.protected)) if coverage else ()
         self.built.show(self.built.front.tab, self.feeds, self.sites)
         for name, title, shape in outlines:
             if shape is not None:
                 self._write_outline(name, title, shape)
                 self.book.tab(title).sheet_state = "hidden"
+
+    def _write_model(self, coverage: ShapedBeam) -> None:
+        for tab in (self.feeds, self.sites):
+            write(tab, 1, 2, _NOT_OPTICAL, "result")
+        tab = self.book.tab("Model", "The inputs with which 'dishcalc read' computes the beams. No formula uses them.")
+        write(tab, 3, 1, " ".join(f"{name}={word}" for name, word in coverage.model.words.items()))
+        self.book.name(MODEL, tab, 3, 1)
 
     def _table(self, name: str, title: str, note: str, header: list[str]) -> Any:
         tab = self.book.tab(title, widths=[15] * len(header))

@@ -49,7 +49,9 @@ def beam_of(antenna: Antenna, place: np.ndarray) -> Beam:
 def _resolved(antenna: Antenna, summed: np.ndarray, directions: np.ndarray) -> np.ndarray:
     """The co- and cross-polar field of currents already phased toward the directions."""
     across = summed - directions * (summed * directions).sum(axis=-1, keepdims=True)
-    return co_and_cross(ludwig(across, directions), POLARIZATIONS[antenna.polarization]) * (-1j * antenna.k / 4 / math.pi)
+    return co_and_cross(ludwig(across, directions), POLARIZATIONS[antenna.polarization]) * (
+        -1j * antenna.k / 4 / math.pi
+    )
 
 
 class Cluster:
