@@ -22,11 +22,13 @@ BUILT_IN = {
     ),
     "round-horn": Entry("horns.conical", "Open circular waveguide or conical horn for a dish", "round"),
     "cosine-feed": Entry("horns.cosine", "Efficiency of a cos^n feed on a dish"),
+    "measured-feed": Entry("measured.sheet", "Efficiency and phase centre of a measured or simulated feed pattern"),
     "cassegrain": Entry("reflectors.cassegrain", "Cassegrain: the two mirrors and their blockage"),
     "polarization": Entry(
         "crosspolar.sheet", "Polarization loss and cross-polar peak of four reflector types", "polarization"
     ),
     "look": Entry("satellite.look", "Look angles and range between a site and a geostationary satellite"),
+    "station": Entry("station.sheet", "Receiving station: noise, G/T, link margin, and Sun or Moon readings"),
     "beam": Entry("satellite.beam", "One feed's beam from an offset satellite antenna", "beam"),
     "footprint": Entry("satellite.antenna", "Shaped satellite beam: the inputs of 'dishcalc footprint'"),
 }
