@@ -102,3 +102,12 @@ def test_what_the_simulation_passes_over_is_said(run):
     assert "edge_taper bears only on the sheet's" in warnings
     assert "no error bars" in warnings
     assert "gaussian_waist" in run("simulate --inputs").out
+
+
+def test_a_measured_feed_gives_its_sheets_values(run):
+    outcome = run(
+        "simulate measured-feed pattern=example diameter=2m f/D=0.45 freq=10GHz blockage_diameter=150mm --json"
+    )
+    rows = {row["name"]: row for row in outcome.json["tables"]["comparison"]}
+    for name in ("gain", "phase_centre", "e_edge_taper", "h_edge_taper", "blockage_efficiency"):
+        assert rows[name]["simulated"] == pytest.approx(rows[name]["sheet"], abs=0.02)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calcgraph import InputError, evaluate, listed, suggestion
+from calcgraph import InputError, evaluate, listed, suggestion, understood
 
 from ..reflectors.dish import half_angle, space_loss_at
 from ..waves import sheet_patterns
@@ -72,7 +72,7 @@ def feed_of(settings: Settings, own: str, rim: float | None, progress: Progress)
 
         pattern, title = solved_pattern(settings, rim, progress), "round feed solved full-wave"
     else:
-        pattern, title = _from_file(settings, "feed" if kind == "file" else "pattern")
+        pattern, title = _from_file(settings, settings.file("feed")) if kind == "file" else _from_table(settings)
     if rim and rim > pattern.theta[-1] + 1e-9:
         raise InputError(
             f"The pattern ends at {math.degrees(pattern.theta[-1]):.4g} deg, short of the rim at "
@@ -141,10 +141,23 @@ def _aperture(settings: Settings, rectangular: bool) -> Feed:
     return _of_pattern(settings, pattern, "the horn's aperture model", settings.number("phase_centre"))
 
 
-def _from_file(settings: Settings, name: str) -> tuple[FeedPattern, str]:
+def _from_table(settings: Settings) -> tuple[FeedPattern, str]:
+    """The sheet holds only two planes, so a file is read again in full."""
+    settings.needs("pattern")
+    rows = settings.design["pattern"].rows
+    if rows.path:
+        return _from_file(settings, rows.path)
+    columns = rows.columns
+    e_plane, h_plane = (
+        10 ** (columns[f"{plane}_level"] / 20) * np.exp(1j * columns[f"{plane}_phase"]) for plane in "eh"
+    )
+    settings.limits.append("The feed is made of the table's E and H planes: the power of other_level is left out.")
+    return FeedPattern.of_planes(columns["angle"], e_plane, h_plane), "the sheet's pattern"
+
+
+def _from_file(settings: Settings, given: object) -> tuple[FeedPattern, str]:
     from ..waves.pattern_files import read_pattern
 
-    given = settings.file(name)
     if isinstance(given, FeedPattern):
         pattern, title = given, "the feed's pattern as given"
     elif isinstance(given, str | os.PathLike) and os.path.exists(given):
@@ -153,11 +166,14 @@ def _from_file(settings: Settings, name: str) -> tuple[FeedPattern, str]:
             raise InputError(f"pattern_number={number} must be a whole number, from 1.")
         pattern = read_pattern(given, settings.design.base["frequency"], None if number is None else int(str(number)))
         title = f"the feed of {os.path.basename(given)}"
+        for note in pattern.notes:
+            understood(note)
     else:
         raise InputError(
-            f"{name}={given} is neither a file nor one of {listed(_KINDS, 'or')}.{suggestion(str(given), _KINDS)}"
+            f"feed={given} is neither a file nor one of {listed(_KINDS, 'or')}.{suggestion(str(given), _KINDS)}"
         )
-    settings.warnings += pattern.warnings
+    said = " ".join(settings.design.warnings)
+    settings.warnings += [text for text in pattern.warnings if text not in said]
     if not pattern.has_phase:
         settings.limits.append("The feed's pattern has no phase, so its front is taken as a perfect sphere.")
     return pattern, title

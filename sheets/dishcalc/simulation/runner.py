@@ -48,7 +48,7 @@ def simulate(sheet: Sheet | str, /, *, progress: Progress = quietly, **inputs: o
         raise InputError(f"The sheet {sheet.name} cannot be simulated. These built-in ones can: {listed(OWN_FEEDS)}.")
     settings = Settings(sheet, inputs)
     fit = fitted_surface(settings)
-    if own in ("rectangular", "round") and fit is None and aperture_name(settings) not in settings.design:
+    if own in ("rectangular", "round", "table") and fit is None and aperture_name(settings) not in settings.design:
         return _feed_alone(settings, own, progress)
     dish, mirror = mirrors_of(settings)
     wavelength = settings.design.base["wavelength"]
@@ -198,7 +198,7 @@ def _add_doubts(settings: Settings, feed: Feed, antenna: Antenna, beam: BeamMap)
 
 
 def _feed_alone(settings: Settings, own: str, progress: Progress) -> Simulation:
-    """A horn with no dish, or with only the f/D of one."""
+    """A feed with no dish, or with only the f/D of one."""
     settings.needs("wavelength")
     rim = settings.design.base["half_angle"] if "half_angle" in settings.design else None
     settings.number("span", math.pi)

@@ -81,7 +81,7 @@ class Settings:
     def word(self, name: str) -> object:
         """One of WORDS as it was given, or None."""
         self._unused.pop(name, None)
-        return self.words.get(name, self.sheet_inputs.get(name))
+        return self.words.get(name)
 
     def file(self, name: str) -> object:
         """The same, noting a path as one that no output may replace."""

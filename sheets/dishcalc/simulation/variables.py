@@ -23,7 +23,7 @@ _add("gaussian_taper", "dB", "Gaussian feed's level at gaussian_angle, below its
 _add("gaussian_angle", "deg", "Angle from its axis at which it has that level", at_least=0.01, below=180)
 _add("gaussian_waist", "mm", "Radius of its waist, to 1/e of the field", above=0)
 _add("feed_exponent", "", "Exponent n of a cos^n power pattern", above=0, at_most=1e6)
-_add("phase_centre", "mm", "Point of the feed that is at the focus: inside its mouth, or behind a file's origin")
+_add("phase_centre", "mm", "Point put at the focus: inside the mouth, or a file's origin")
 sheet.choice(
     "polarization",
     list(POLARIZATIONS),
@@ -53,7 +53,7 @@ SETTINGS = sheet.input_names
 
 sheet.group("Beam")
 _add("gain", "dBi", "Co-polar gain at the peak")
-_add("beamwidth_x", "deg", "In full at -3 dB, through the peak, in the plane of the offset")
+_add("beamwidth_x", "deg", "At -3 dB, in the plane of the offset")
 _add("beamwidth_y", "deg", "The same across that plane")
 _add("sidelobe_level", "dB", "Highest side lobe within search_angle, from the peak")
 _add("cross_polar_peak", "dB", "Highest cross-polar level there, from the peak")
@@ -82,10 +82,10 @@ _add("h_edge_taper", "dB", "H plane: the same")
 _add("return_loss", "dB", "Of the TE11 wave in the guide; a probe's mismatch is not in it")
 
 sheet.group("Convergence")
-_add("search_angle", "deg", "Half width of the square about the beam that was searched for lobes")
+_add("search_angle", "deg", "How far from the beam lobes were looked for")
 _add("currents", "", "Currents on the dish")
 _add("grid_change", "dB", "Most that the last finer grid moved the field, from the peak")
-_add("feed_grid_change", "dB", "Most that a finer grid moved the feed's gain, or its level toward the rim")
+_add("feed_grid_change", "dB", "Most that a finer grid moved the feed's gain, or its level at the rim")
 
 # The sheets' names for a result, where they differ; the first that a sheet has is taken.
 COUNTERPARTS = {
