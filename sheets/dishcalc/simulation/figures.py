@@ -109,12 +109,12 @@ class Figures:
         }
 
     def as_rows(self) -> list[list[Any]]:
-        rows: list[list[Any]] = [["name", "value", "unit", "origin", "the sheet's value"]]
+        rows: list[list[Any]] = [["name of result or input", "value", "unit", "origin", "the sheet's value"]]
         for row in self.comparison:
             rows.append([row["name"], row["simulated"], row["unit"], "simulated", row["sheet"]])
         for result, name in self._inputs():
             rows.append([name, *_value_and_unit(result, name), result.origin(name), None])
-        return rows
+        return [[float(f"{cell:.8g}") if isinstance(cell, float) else cell for cell in row] for row in rows]
 
     def __repr__(self) -> str:
         inputs: list[list[str] | str] = ["Inputs"]

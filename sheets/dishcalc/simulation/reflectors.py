@@ -91,7 +91,7 @@ def bends_of(settings: Settings, fit: "SurfaceFit", dish: Paraboloid) -> Bends:
     if bends.covered < 0.75:
         settings.warnings.append(f"{where}, and the rest is extrapolated.")
     if bends.beyond:
-        settings.warnings.append(f"{bends.beyond:,} of the points of surface lie outside the dish's rim.")
+        settings.warnings.append(f"Points of surface outside the dish's rim: {bends.beyond:,}.")
     if abs(fitted["focal_length"] - dish.focal_length) > settings.design.base["wavelength"] / 20:
         settings.warnings.append(
             f"The points of surface fit a focal length of {digits(1000 * fitted['focal_length'])} mm, not the sheet's "

@@ -201,11 +201,11 @@ def _feed_alone(settings: Settings, own: str, progress: Progress) -> Simulation:
     """A feed with no dish, or with only the f/D of one."""
     settings.needs("wavelength")
     rim = settings.design.base["half_angle"] if "half_angle" in settings.design else None
-    settings.number("span", math.pi)
-    _points(settings, 361)
     feed = feed_of(settings, own, rim, progress)
     if feed.pattern is None:
         raise InputError("A Gaussian feed needs a dish: give its diameter.")
+    span = settings.number("span", math.pi)
+    _points(settings, min(max(361, 2 * round(span / np.median(np.diff(feed.pattern.theta))) + 1), 7201))
     settings.refuse_unused(f"on {_with_article(feed)} with no dish's diameter")
     measure_feed(settings, feed, rim)
     if rim:

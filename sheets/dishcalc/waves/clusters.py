@@ -61,7 +61,7 @@ class Cluster:
     """
 
     def __init__(self, antenna: Antenna, places: np.ndarray, reach: float, progress: Progress = quietly) -> None:
-        self.antenna, self.places, self.reach, self.progress = antenna, places, reach, progress
+        self.antenna, self.places, self.reach = antenna, places, reach
         self.grid = self._grid(reach, MOST_HELD)
         beams = [beam_of(antenna, places[index]) for index in progress(range(len(places)), "Finding each beam")]
         self.directions, fields, self.spillovers = map(np.array, zip(*beams, strict=True))
@@ -95,8 +95,7 @@ class Cluster:
             moments = (drives.astype(np.complex64) @ self._moments).astype(complex)
         else:
             patch = self.antenna.dish.patch(self._grid(reach, MOST_SUMMED))
-            fed = self.progress(list(np.flatnonzero(drives)), "Lighting the reflector for far-off places")
-            moments = np.asarray(sum(drives[index] * self._lit_by(index, patch) for index in fed))
+            moments = np.asarray(sum(drives[index] * self._lit_by(index, patch) for index in np.flatnonzero(drives)))
         return Currents(patch.points.reshape(-1, 3) - self.antenna.dish.centre, moments)
 
     def fields(self, directions: np.ndarray) -> np.ndarray:
