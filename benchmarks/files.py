@@ -1,12 +1,17 @@
 """Tables and workbooks."""
 
+import os
 import shutil
+import subprocess
+import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import openpyxl
+import pint
 from solving import BARE_IMPORT, solving_example
 from timing import Row, at_most, best_of, command, in_turn
 
@@ -26,6 +31,40 @@ def long_table() -> Iterator[Row]:
         yield at_most(
             "Reading, solving and writing 100,000 rows over 10,000", seconds(100_000, 1), seconds(10_000, 2), 12
         )
+
+
+def long_profile() -> Iterator[Row]:
+    def seconds(count: int) -> float:
+        along = np.linspace(-0.3, 0.3, count)
+        depth = (0.09 - along**2) / 1.2 + np.random.default_rng(0).normal(0, 5e-5, count)
+        depth[count // 3 : count // 3 + count // 50] += 2e-3
+        points = {"position": pint.Quantity(along, "m"), "depth": pint.Quantity(depth, "m")}
+        return best_of(lambda: dishcalc.fit_profile(points), 3)
+
+    yield at_most("Fitting a profile with a dent, 30,000 points over 3,000", seconds(30_000), seconds(3000), 12)
+
+
+def _peak_megabytes(*words: str) -> float:
+    """Of the command's own process."""
+    child = subprocess.Popen(
+        [sys.executable, "-m", "dishcalc", *words], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    return os.wait4(child.pid, 0)[2].ru_maxrss / 1000
+
+
+def large_files() -> Iterator[Row]:
+    def table(rows: int) -> list[str]:
+        path = Path(scratch) / f"{rows}.csv"
+        path.write_text("diameter (mm),depth (mm)\n" + "".join(f"{400 + row / 1000:.3f},50\n" for row in range(rows)))
+        return ["read", str(path), "--sheet", "dish"]
+
+    with tempfile.TemporaryDirectory() as scratch:
+        idle, small, large = (_peak_megabytes(*table(rows)) for rows in (1, 5000, 50_000))
+        yield Row("Memory for a table of 50,000 designs over 5,000", (large - idle) / (small - idle), "at most", 12)
+        (wide := Path(scratch) / "wide.csv").write_text(("1," * 99 + "1\n") * 200_001)
+        yield Row("Peak memory to refuse 20,000,100 cells, in MB", _peak_megabytes("read", str(wide)), "at most", 500)
+    sweep = ["sweep", "dish", "diameter=1..2m", "depth=1..2cm", "frequency=10GHz", "--steps", "1000,1000", "--json"]
+    yield Row("Peak memory of a million-point sweep as JSON, in MB", _peak_megabytes(*sweep), "at most", 1000)
 
 
 def templates() -> Iterator[Row]:

@@ -10,11 +10,15 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))  # for the helpers that drive workbooks
 
+import clouds
 import directions
 import kernels
+import optics
+import optimising
 import solving
 from timing import Row
 
+import areas
 import files
 
 BENCHMARKS = [
@@ -27,6 +31,16 @@ BENCHMARKS = [
     kernels.field_sum,
     kernels.field_memory,
     files.long_table,
+    files.long_profile,
+    files.large_files,
+    areas.area_files,
+    areas.site_lists,
+    areas.feed_lists,
+    clouds.surface_cloud,
+    optics.optics_sum,
+    optics.optics_memory,
+    optics.optics_cassegrain,
+    optimising.horn_optimum,
     files.templates,
     files.cold_export,
     directions.swaps_solved,

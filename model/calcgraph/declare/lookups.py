@@ -83,7 +83,7 @@ class Tables:
             )
         columns = {}
         for name, variable in self.variables.items():
-            values = rows.columns[name] if name in rows.columns else np.full(along.size, float(variable.default))
+            values = rows.columns[name] if name in rows.columns else np.full(along.size, float(variable.default or 0))
             columns[name] = np.asarray(values, float)[order]
             if not (finite := np.isfinite(columns[name])).all():
                 raise InputError(f"The table lacks {name} at {first.show(along[order][~finite][0])}. Fill it in.")

@@ -35,7 +35,7 @@ class Field:
 
     @property
     def columns(self) -> list[int]:
-        others = (self.unit_column, self.side_column, self.error and self.error.column)
+        others = (self.unit_column, self.side_column, self.error.column if self.error else None)
         return [self.column, *(part.column for part in self.parts), *(c for c in others if c is not None)]
 
     def described(self, headers: Mapping[int, str], tab: Tab) -> str:

@@ -19,7 +19,8 @@ _IDENTIFIER = re.compile(r"#|n[or°]?\.?|id|index|item|point|row|serial(?: no\.?
 def table_of_rows(tab: Tab, words: Vocabulary, header: int, keeps_labels: bool) -> Table:
     heading = read_heading(tab, words, header)
     table = Table(tab, words.declared, heading.last, {})
-    headings, unused = {heading.first: heading}, defaultdict(list)
+    headings = {heading.first: heading}
+    unused: dict[str, list[int]] = defaultdict(list)
     others = _other_columns(heading, width := max(map(len, tab.rows)))
     name_unused(table, "above the header", [row for row in range(heading.first) if tab.rows[row]], quiet=True)
     wordy: list[int] = []  # rows without a number since the last that had one
@@ -46,8 +47,8 @@ def table_of_rows(tab: Tab, words: Vocabulary, header: int, keeps_labels: bool) 
         else:
             unused["as a remark"].append(row)
     unused["as a remark"] += wordy
-    for each in headings.values():
-        _account_for_columns(table, words, each, keeps_labels)
+    for heading in headings.values():
+        _account_for_columns(table, words, heading, keeps_labels)
     for reason, rows in unused.items():
         name_unused(table, reason, sorted(rows))
     return table

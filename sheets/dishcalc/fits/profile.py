@@ -85,7 +85,7 @@ def _from_any_level(
     if found := [name for name in inputs if name in ("focal_length", "surface_error")]:
         raise InputError(f"The fit finds {found[0]} itself: leave it out.")
     along, depth = data["position"].value, data["depth"]
-    _, slope, bend = curve.convert().coef
+    _, slope, bend = np.asarray(curve.convert().coef, float)
     vertex, span = -slope / (2 * bend), float(np.ptp(along))
 
     def errors(parameters: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A feed's own pattern on a dish: Kildal's factors of the efficiency, and the phase centre that makes it greatest."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -250,14 +251,10 @@ def _against(ratio: Expr) -> dict[str, Expr]:
 
 
 def _curves() -> list[Curve]:
-    lines = [
-        Curve.traced(
-            name.split("_")[0].capitalize(),
-            lambda share, name=name: (share * best_ratio, _against(share * best_ratio)[name]),
-            AROUND_BEST,
-        )
-        for name in _against(f_over_d)
-    ]
+    def point(name: str, share: Expr) -> tuple[Expr, Expr]:
+        return share * best_ratio, _against(share * best_ratio)[name]
+
+    lines = [Curve.traced(n.split("_")[0].capitalize(), partial(point, n), AROUND_BEST) for n in _against(f_over_d)]
     return [*lines, Curve("This dish", [(f_over_d, total)], "markers")]
 
 
