@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from .satellite.beam import beam
     from .satellite.look import look
     from .shaping.planner import footprint
+    from .simulation.runner import simulate
     from .station.sheet import station
 
 __version__ = "0.1.0"
@@ -46,6 +47,7 @@ __all__ = [
     "read",
     "round_horn",
     "sector_horn",
+    "simulate",
     "station",
 ]
 
@@ -55,6 +57,7 @@ forward_released_paths()
 _LAZY = {name.replace("-", "_"): entry.module for name, entry in BUILT_IN.items()} | {
     "footprint": "shaping.planner",
     "read": "documents",
+    "simulate": "simulation.runner",
     "draw": "drawings.views",
     "fit_profile": "fits.profile",
     "fit_pattern": "fits.pattern",

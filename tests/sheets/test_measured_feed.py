@@ -64,7 +64,7 @@ def test_efficiency_phase_centre_blockage_and_best_dish(horn):
     total = efficiency(planes, RIM, z, 2 * np.arctan(0.15 * 0.5))
     assert result.number("total_efficiency") == pytest.approx(total, abs=1e-4)
     assert result.number("blockage_efficiency") == pytest.approx(total / clear, abs=1e-4)
-    assert result.number("h_edge_taper") == pytest.approx(20 / np.log(10) * 3.5 * 0.4, abs=1e-3)
+    assert result.number("h_edge_taper") == pytest.approx(20 / np.log(10) * 3.5 * 0.4 + 20 * np.log10(1.25), abs=1e-3)
     found = minimize_scalar(lambda rim: -best(planes, rim)[1], bounds=(0.5, 1.3), options={"xatol": 1e-3})
     assert result.number("best_f_over_d") == pytest.approx(0.25 / np.tan(found.x / 2), abs=2e-3)
     assert max(row["total_efficiency"] for row in result.tables["efficiency"]) == pytest.approx(-found.fun, abs=1e-4)

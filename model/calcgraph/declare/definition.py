@@ -61,15 +61,21 @@ class Definition:
             raise InputError(f"The sheet {self.name} has no variable '{name}'.{hint}")
         return found
 
+    @property
+    def _spellings(self) -> dict[str, list[str]]:
+        aliases: dict[str, tuple[str, ...]] = dict.fromkeys(self.choices, ())
+        aliases |= {name: each.aliases for name, each in self.variables.items() if not each.hidden}
+        return spellings(aliases | {name: each.aliases for name, each in self.shorthands.items()})
+
+    def knows(self, word: str) -> bool:
+        """Whether it is the name of an input, or an alias."""
+        return name_key(word) in self._spellings
+
     def resolve(self, word: str, value: object = None) -> str:
         """The name that `word` stands for. The unit of its `value` may settle which."""
         if word in self.variables or word in self.choices or word in self.shorthands:
             return word
-        aliases = dict.fromkeys(self.choices, ()) | {
-            each.name: each.aliases
-            for each in (*(v for v in self.variables.values() if not v.hidden), *self.shorthands.values())
-        }
-        names = spellings(aliases).get(name_key(word)) or [self.find(word).name]
+        names = self._spellings.get(name_key(word)) or [self.find(word).name]
         if len(names) > 1:
             names = [name for name in names if reads(self.find(name), value)] or names
         if len(names) > 1:

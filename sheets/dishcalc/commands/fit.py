@@ -1,5 +1,5 @@
 import argparse
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ..catalog import load_sheet
 from .common import (
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", help="dish unless given; for a pattern, pyramidal-horn")
     add_file_options(parser)
     add_result_options(parser)
-    add_outputs(parser, "the results and residuals (.csv, .xlsx), or a plot (.png, .svg, .pdf)")
+    add_outputs(parser, "the results and residuals (.csv, .xlsx), a plot (.png, .svg, .pdf), or a pattern (.cut)")
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -53,11 +53,16 @@ def _surface(arguments: argparse.Namespace, inputs: dict[str, str], options: dic
     return fit
 
 
-def _of_sheet(arguments: argparse.Namespace, inputs: dict[str, str], options: dict[str, str | None]) -> "Fit":
+def _of_sheet(arguments: argparse.Namespace, inputs: dict[str, str], options: dict[str, Any]) -> "Fit":
     name = arguments.sheet or ("pyramidal-horn" if arguments.kind == "pattern" else "dish")
     sheet = load_sheet(name)
-    for each in inputs:
-        sheet.resolve(each, inputs[each])
+    if arguments.kind == "pattern" and (number := inputs.pop("pattern_number", None)) is not None:
+        from calcgraph import InputError
+
+        if not number.strip().isdecimal():
+            raise InputError(f"pattern_number={number} must be a whole number, from 1.")
+        options = options | {"number": int(number)}
+    inputs = sheet.named(inputs)
     if arguments.kind == "profile":
         from ..fits.profile import fit_profile
 

@@ -84,9 +84,7 @@ def fit_pattern(
         result.tables["phase"] = [_phase_row(verdict, result)]
     result.remarks += [*samples.warnings, *verdict.warnings]
     if is_file:
-        understood(f"{os.path.basename(points)}: {samples.notes[0]}")
-    if others := samples.notes[1:]:
-        result.remarks.append(" ".join(others))
+        understood(f"{os.path.basename(points)}: {' '.join(samples.notes)}")
     if levels_only and (highest := np.nanmax(levels)) > 1:
         result.remarks.append(f"The peak is off the axis, {highest:.1f} dB above it. Check where 0 deg was set.")
     if levels_only and (last := np.degrees(angles.max())) < 179:

@@ -1,6 +1,7 @@
 """A pattern file of any format, as the table that the sheet integrates."""
 
 import os
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -16,7 +17,7 @@ NOTHING = -200.0  # dB
 
 
 def pattern_rows(source: object, others: Mapping[str, Reading]) -> TableRows:
-    """Of a file's several frequencies, the nearest to the one given is taken."""
+    """Of a file's several frequencies, the nearest to the one given is taken; FILE#2 takes the second."""
     frequency = None
     if single := {n: others[n] for n in ("frequency", "wavelength") if n in others and not np.ndim(others[n].value)}:
         frequency = float(wave.solve(**dict([single.popitem()])).base["frequency"])
@@ -28,22 +29,23 @@ def pattern_rows(source: object, others: Mapping[str, Reading]) -> TableRows:
         rows, notes = _remembered(
             path, frequency, version.st_ino, version.st_mtime_ns, options.decimal, options.encoding
         )
-    for note in notes:
-        understood(note)
+    understood(notes)
     return rows
 
 
 @lru_cache(maxsize=16)
-def _remembered(path: str, frequency: float | None, *version: object) -> tuple[TableRows, tuple[str, ...]]:
+def _remembered(path: str, frequency: float | None, *version: object) -> tuple[TableRows, str]:
     return _read(path, frequency)
 
 
-def _read(path: str, frequency: float | None) -> tuple[TableRows, tuple[str, ...]]:
+def _read(path: str, frequency: float | None) -> tuple[TableRows, str]:
     from scipy.interpolate import CubicSpline
 
     from ..waves.pattern_files import read_pattern
 
-    pattern = read_pattern(path, frequency)
+    numbered = None if os.path.exists(path) else re.fullmatch(r"(.+)#(\d+)", path)
+    source, path = Path(path).name, numbered[1] if numbered else path
+    pattern = read_pattern(path, frequency, int(numbered[2]) if numbered else None)
     # Straight lines join the rows, so they are close, and closest near the axis of a narrow beam.
     outside = np.cumsum((pattern.power * np.sin(pattern.theta) * np.gradient(pattern.theta))[::-1])[::-1]
     beam = pattern.theta[min(np.searchsorted(-outside, -0.01 * outside[0]), len(outside) - 1)]
@@ -54,7 +56,7 @@ def _read(path: str, frequency: float | None) -> tuple[TableRows, tuple[str, ...
     columns |= {"e_phase": np.angle(e_plane), "h_phase": np.angle(h_plane), "other_level": _level(rest)}
     no_phase = "It has levels without phase, so the phase efficiency is taken as 1, and there is no phase centre."
     warnings = (*pattern.warnings, *([] if pattern.has_phase else [no_phase]))
-    return TableRows(columns, Path(path).name, warnings, path), pattern.notes
+    return TableRows(columns, source, warnings, path), f"{source}: {' '.join(pattern.notes)}"
 
 
 def _level(power: np.ndarray) -> np.ndarray:

@@ -13,7 +13,7 @@ from .. import sketches
 from ..horns.efficiency import gathered_from
 from ..horns.fed_dish import fed_dish
 from ..reflectors.aperture import gain_of, wavelength
-from ..reflectors.dish import D, f_over_d, feed_taper, half_angle, half_angle_of
+from ..reflectors.dish import D, f_over_d, feed_taper, half_angle, half_angle_of, space_loss
 from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .reading import MOST_ROWS, NOTHING, pattern_rows
 
@@ -132,8 +132,8 @@ def unblocked(angle: Expr, centre: Expr) -> Expr:
 
 
 feed_gain = feed.variable("feed_gain", "G_h", "dBi", "Directivity of the feed alone, on its axis")
-e_taper = feed.variable("e_edge_taper", "A_E", "dB", "Feed's level toward the rim in its E plane, below the axis")
-h_taper = feed.variable("h_edge_taper", "A_H", "dB", "Feed's level toward the rim in its H plane, below the axis")
+e_taper = feed.variable("e_edge_taper", "A_E", "dB", "E plane: edge taper on this dish, with the space loss")
+h_taper = feed.variable("h_edge_taper", "A_H", "dB", "H plane: the same")
 centre = feed.variable(
     "phase_centre_in_wavelengths", r"z_\lambda", "", "Phase centre inside the pattern's origin, in wavelengths"
 )
@@ -172,13 +172,13 @@ feed.equation(
     10 * log10(2 * pattern.first(co_power) / pattern.integral(power * sin(theta))),
     source=SOURCE,
 )
-for name, variable, column in (
-    ("E plane", e_taper, pattern["e_level"]),
-    ("H plane", h_taper, pattern["h_level"]),
+for name, taper, column in (
+    ("E plane", e_taper - space_loss, pattern["e_level"]),
+    ("H plane", h_taper - space_loss, pattern["h_level"]),
     ("Both planes", feed_taper, level),
 ):
     feed.equation(
-        f"{name} toward the rim", variable, pattern.first(column) - pattern.at(half_angle, column), source="The pattern"
+        f"{name} toward the rim", taper, pattern.first(column) - pattern.at(half_angle, column), source="The pattern"
     )
 feed.equation("Phase centre", centre, best_centre(half_angle), source=SOURCE, forward=True)
 feed.equation("Phase centre as a length", phase_centre, centre * wavelength, source=SOURCE)

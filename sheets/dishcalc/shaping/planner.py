@@ -63,10 +63,11 @@ def footprint(
     model = Model.taken_from(inputs)
     inputs = {name: value for name, value in inputs.items() if value is not None}
     for name in inputs:
-        if name not in antenna.sheet.input_names:
+        if not antenna.sheet.knows(name):
             raise InputError(
                 f"footprint has no input '{name}'.{suggestion(name, [*antenna.sheet.input_names, *OPTIONS])}"
             )
+    inputs = antenna.sheet.named(inputs)
     if area is None and feeds is None:
         raise InputError("Give area=COUNTRY to design the feeds, or feeds=FILE to analyse feeds that you have.")
     everything = bool(Choice("territories", ("main", "all"), "").index(territories))

@@ -71,9 +71,6 @@ class Figures:
             unit = self._found.unit(name)
             theirs = next((each for each in variables.COUNTERPARTS.get(name, (name,)) if each in self.design), None)
             value = float(unit.from_base(self.design.base[theirs])) if theirs else None
-            if value is not None and name.endswith("_edge_taper") and "pattern" in self.design:
-                # That sheet's tapers are the feed's own.
-                value, theirs = value + self.design.base["space_loss"], f"{theirs} + space_loss"
             rows.append(
                 {
                     "name": name,

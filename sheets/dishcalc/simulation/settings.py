@@ -19,7 +19,7 @@ class Settings:
             elif name in variables.SETTINGS and name not in sheet.input_names:
                 own[name] = value
             else:
-                self._check_name(name, value)
+                self._check_name(name)
                 self.sheet_inputs[name] = value
         self.readings, self.options = read_inputs(variables.sheet, own)
         self.design: Result = sheet.solve(**self.sheet_inputs)
@@ -36,17 +36,13 @@ class Settings:
             self.warnings.append("The simulation takes the middle of each value with ±, and has no error bars.")
         self._unused = dict.fromkeys([*self.words, *own])
 
-    def _check_name(self, name: str, value: object) -> None:
-        try:
-            self.sheet.resolve(name, value)
-        except InputError as error:
-            if "has no variable" not in str(error):
-                raise
+    def _check_name(self, name: str) -> None:
+        if not self.sheet.knows(name):
             hint = suggestion(name, [*self.sheet.input_names, *variables.SETTINGS, *variables.WORDS])
             raise InputError(
                 f"Neither the sheet {self.sheet.name} nor simulate has an input '{name}'.{hint} "
                 "'dishcalc simulate --inputs' lists those of simulate."
-            ) from None
+            )
 
     def supply(self, name: str, value: float, origin: str) -> None:
         """Solve the sheet again with one more input."""

@@ -72,7 +72,7 @@ class Cluster:
             self._moments[:, index] = self._lit_by(index, self._patch)
 
     def _grid(self, reach: float, most: int) -> Grid:
-        outermost = replace(self.antenna, move=(*self.places[np.hypot(*self.places.T).argmax()], 0))
+        outermost = self._with_feed(int(np.hypot(*self.places.T).argmax()))
         grid = first_grids(outermost, reach)[0]
         if grid.size * len(self.places) <= most:
             grid = converged(outermost, reach)[0].grid.times(1 / FINER)  # the one that the last agreed with
@@ -84,8 +84,12 @@ class Cluster:
             )
         return grid
 
+    def _with_feed(self, index: int) -> Antenna:
+        x, y = self.places[index]
+        return replace(self.antenna, move=(x, y, 0.0))
+
     def _lit_by(self, index: int, patch: Patch) -> np.ndarray:
-        feed = replace(self.antenna, move=(*self.places[index], 0)).feed
+        feed = self._with_feed(index).feed
         return patch.currents(feed.near(patch.points, self.antenna.k)[1]).moments.reshape(-1, 3) * self._phases[index]
 
     def summed(self, drives: np.ndarray, reach: float) -> Currents:
@@ -95,7 +99,9 @@ class Cluster:
             moments = (drives.astype(np.complex64) @ self._moments).astype(complex)
         else:
             patch = self.antenna.dish.patch(self._grid(reach, MOST_SUMMED))
-            moments = np.asarray(sum(drives[index] * self._lit_by(index, patch) for index in np.flatnonzero(drives)))
+            moments = np.asarray(
+                sum(drives[index] * self._lit_by(index, patch) for index in np.flatnonzero(drives).tolist())
+            )
         return Currents(patch.points.reshape(-1, 3) - self.antenna.dish.centre, moments)
 
     def fields(self, directions: np.ndarray) -> np.ndarray:

@@ -39,7 +39,7 @@ class BeamMap:
 
     def power(self, u: np.ndarray, v: np.ndarray, cross: bool = False) -> np.ndarray:
         """The gain as a ratio, on the grid of these rising u and v."""
-        return sum(part(u, v) ** 2 for part in self._splines[cross])
+        return np.sum([part(u, v) ** 2 for part in self._splines[cross]], axis=0)
 
     def direction(self, u: np.ndarray | float, v: np.ndarray | float) -> np.ndarray:
         return np.stack(np.broadcast_arrays(u, v, np.sqrt(1 - np.square(u) - np.square(v))), -1) @ self.axes
@@ -71,7 +71,7 @@ class BeamMap:
         def apart(lobe: tuple[float, np.ndarray]) -> bool:
             """Whether a dip lies between it and the peak."""
             way = np.linspace(place, lobe[1], 40).T
-            return bool(sum(part.ev(*way) ** 2 for part in self._splines[0]).min() < 0.999 * lobe[0])
+            return bool(np.sum([part.ev(*way) ** 2 for part in self._splines[0]], axis=0).min() < 0.999 * lobe[0])
 
         return [(gain, place), *islice(filter(apart, self._summits(False)), 1)]
 

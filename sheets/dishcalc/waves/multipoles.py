@@ -44,7 +44,7 @@ class Multipoles:
         directions = toward(np.arccos(nodes)[:, None], np.arange(count) * 2 * math.pi / count)
         electric = radiated(np.fft.ifft(summed, axis=1) * count, directions, k)
         far = np.fft.fft(np.concatenate([electric, np.cross(directions, electric)], -1), axis=1) / count
-        self.coefficients = {}
+        self.coefficients: dict[int, tuple[np.ndarray, ...]] = {}
         for order in range(self.highest + 1):
             projection = self._legendre(order, nodes) * weights
             self.coefficients |= {m: projection @ far[:, m] for m in (order, -order)}

@@ -5,7 +5,8 @@ its squared magnitude is gain. Vectors lie along the last axis.
 """
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import finufft
 import numpy as np
@@ -15,7 +16,7 @@ _ERROR = 1e-6  # of the transforms, relative to the currents' sum
 _WINDOW_ERROR = 1e-5
 _DIRECT_TERMS = 100_000  # below this, a plain sum is done before a transform is planned
 # Threads cost more than they save at these sizes, and so does the usual twofold oversampling.
-_TUNING = {"eps": _ERROR, "isign": 1, "nthreads": 1, "upsampfac": 1.25}
+_TUNING: dict[str, Any] = {"eps": _ERROR, "isign": 1, "nthreads": 1, "upsampfac": 1.25}
 
 
 class Currents(NamedTuple):
@@ -49,7 +50,8 @@ def far_field(currents: Currents, k: float, directions: np.ndarray) -> np.ndarra
     else:
         spreads, axes = np.linalg.eigh(flat.T @ flat)
         in_a_plane = spreads[0] < 1e-14 * spreads[2] and np.abs(flat @ axes[:, 0]).max() < 1e-12
-        axes, transform = (axes[:, 1:], finufft.nufft2d3) if in_a_plane else (np.eye(3), finufft.nufft3d3)
+        transform: Callable[..., np.ndarray] = finufft.nufft2d3 if in_a_plane else finufft.nufft3d3
+        axes = axes[:, 1:] if in_a_plane else np.eye(3)
         summed = transform(*(axes.T @ points.T), np.ascontiguousarray(moments.T), *(k * axes.T @ flat.T), **_TUNING).T
     return radiated(summed, flat, k).reshape(directions.shape)
 
