@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .horns.pyramidal import pyramidal_horn
     from .horns.sector import sector_horn
     from .measured.sheet import measured_feed
+    from .receiving.sheet import station
     from .reflectors.cassegrain import cassegrain
     from .reflectors.dish import dish
     from .reflectors.offset import offset
@@ -25,7 +26,6 @@ if TYPE_CHECKING:
     from .satellite.look import look
     from .shaping.planner import footprint
     from .simulation.runner import simulate
-    from .station.sheet import station
 
 __version__ = "0.1.0"
 __all__ = [

@@ -10,8 +10,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from calcgraph import KINDS, InputError, Sheet, constant, kind_of, log10, read_value
+import dishcalc
+from calcgraph import KINDS, InputError, Sheet, constant, kind_of, log10, read_input, read_value
 from dishcalc import dish
+from dishcalc.catalog import BUILT_IN
 from spreadsheets import PROGRAMS, recalculated
 
 
@@ -194,3 +196,21 @@ for style in ("L", "~P"):
     assert [round(each, 3) for each in found] == [450, 100, 12e9], found
 """
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+@pytest.mark.parametrize(("unit", "si"), [("SFU", "W/m^2/Hz"), ("Jy", "W/m^2/Hz"), ("kg/100km", "kg/m")])
+def test_a_unit_that_pint_lacks_comes_out_in_si(unit, si):
+    sheet = Sheet("s")
+    sheet.variable("x", "x", unit, "x")
+    assert sheet.solve(x=f"3 {unit}")["x"].m_as(si) == pytest.approx(
+        {"SFU": 3e-22, "Jy": 3e-26}.get(unit, 3e-5), rel=1e-12, abs=0
+    )
+
+
+@pytest.mark.parametrize("name", BUILT_IN)
+def test_every_result_reads_back_as_itself(name):
+    sheet = getattr(dishcalc, name.replace("-", "_")) if name != "footprint" else dishcalc.load_sheet(name)
+    result = sheet.solve(**sheet.example)
+    for variable in (sheet.variables[each] for each in result if each in sheet.variables):
+        again = read_input(variable, result[variable.name]).value
+        assert again == pytest.approx(result.base[variable.name], rel=1e-12, abs=0), variable.name

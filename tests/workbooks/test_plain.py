@@ -26,6 +26,10 @@ OTHER_DIRECTIONS = {
 }
 
 
+def numbers(result):
+    return {name: result.base[name] for name in result if name not in result.sheet.lookups}
+
+
 def follows_changed_inputs(sheet, inputs, path, program):
     result = sheet.solve(**inputs)
     before = list(result.warnings)
@@ -45,7 +49,7 @@ def test_every_sheet_follows_changed_inputs_and_reads_back(name, program, tmp_pa
     expected, cells = follows_changed_inputs(sheet, sheet.example, tmp_path / "plain.xlsx", program)
     if program == "formualizer":
         back = dishcalc.read(edited(tmp_path / "plain.xlsx", {tmp_path / "edited.xlsx": cells})[0])
-        assert {n: back.base[n] for n in back} == pytest.approx({n: expected.base[n] for n in expected})
+        assert numbers(back) == pytest.approx(numbers(expected))
         assert back.plan.defaults == expected.plan.defaults and back.warnings == expected.warnings
 
 

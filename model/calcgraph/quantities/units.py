@@ -150,6 +150,7 @@ _WATTS = (
 _KELVIN = _unit("K", 1, "kelvin")
 _SCALES = (_unit("degC", 1, "°C celsius", 273.15), _unit("degF", 5 / 9, "°F fahrenheit", 273.15 - 160 / 9))
 _DEGREES = (_unit("delta_degC", 1, "degC °C Δ°C"), _unit("delta_degF", 5 / 9, "degF °F Δ°F"))
+_BASE_NAMES = {"dB": "decibel", "gram": "kilogram"}  # Pint's root unit of mass is not the SI one
 _PINT_LEVELS = {"": "dB", "watt": "dBW", "milliwatt": "dBm", "microwatt": "dBuW"}
 KINDS = {
     kind.name: kind
@@ -350,7 +351,7 @@ def _for_pint(kind: Kind, unit: Unit, owner: pint.UnitRegistry) -> tuple[Unit, p
         if (text in ("dBW", "dBm") or not reference_of(text)) and (names := pint_names(text)) is not None:
             return shown, owner.Unit(owner.UnitsContainer(names))
     return Unit(""), owner.Unit(
-        owner.UnitsContainer({name.replace("dB", "decibel"): p for name, p in _roots(kind) or ()})
+        owner.UnitsContainer({_BASE_NAMES.get(name, name): p for name, p in _roots(kind) or ()})
     )
 
 

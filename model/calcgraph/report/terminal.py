@@ -59,7 +59,8 @@ def plain_text(result: Solution, everything: bool = False) -> str:
             origin = result.origin(name).replace("computed", "")
             rows.append([name, *value_text(result, name), origin, result.meaning(name)])
     parts = [f"{sheet.title} ({sheet.name})", columns(rows, right=[1]), _in_brief(result, detail)]
-    own = result.tables if not detail or "tables" in vars(result) else {}  # the sheet's take time, and are not shown
+    has_more = "tables" in vars(result) or type(result).tables is not Solution.tables
+    own = result.tables if has_more or not detail else {}  # the sheet's take time, and are not shown
     tables = {name: table for name, table in own.items() if not (detail and name in sheet.tables)}
     parts += [f"{name.replace('_', ' ').capitalize()}\n{records(table)}" for name, table in tables.items()]
     notes = {

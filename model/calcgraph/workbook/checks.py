@@ -194,6 +194,7 @@ class Checks:
         """The variables that the entries determine and the workbook did not find."""
         landscapes, variables = self.survey.variants.landscapes, self.sheet.variables
         optional = {name for name, variable in variables.items() if variable.optional}
+        optional |= {n for e in self.sheet.equations if len(e.names) == 2 and optional & {*e.names} for n in e.names}
         excused = {n for each in landscapes for n, behind in each.model.ancestors.items() if behind & optional}
         names = [name for name, variable in variables.items() if not variable.hidden and name not in excused]
         return self._named("Not found", {n: f"AND({self.survey.determined[n]}=1,{self._unknown(n)})" for n in names})

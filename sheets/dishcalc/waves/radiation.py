@@ -83,7 +83,8 @@ def far_window(currents: Currents, k: float, half_width: float, count: int) -> n
     basis = chebyshev.chebvander((quarter - middle) / swing, len(nodes) - 1)
     weights = basis @ np.linalg.inv(chebyshev.chebvander(nodes, len(nodes) - 1))
     weights = np.ascontiguousarray(np.moveaxis(weights, -1, 0))
-    plan = finufft.Plan(1, (count, count), n_trans=3, **_TUNING | {"eps": _WINDOW_ERROR})
+    tuning: dict[str, Any] = {**_TUNING, "eps": _WINDOW_ERROR}
+    plan = finufft.Plan(1, (count, count), n_trans=3, **tuning)
     turns = k * half_width / half * np.ascontiguousarray(points[:, :2].T)
     plan.setpts(*((turns + math.pi) % (2 * math.pi) - math.pi))
     lags = k * (heights - level)

@@ -26,10 +26,12 @@ station = Sheet(
     "Receiving station",
     example={
         "diameter": "1.2 m",
-        "f_over_d": "0.4",
         "frequency": "10368 MHz",
         "noise_figure": "0.8 dB",
         "source_flux": "300 SFU",
+        "eirp": "50 dBW",
+        "distance": "38000 km",
+        "bandwidth": "30 MHz",
     },
     error_bars=True,
     publisher=PUBLISHER,
@@ -279,8 +281,8 @@ station.recommend(
 
 station.lead_with("Geometry", "Offset dish", "Frequency", "Performance", "Receiver", "Antenna noise", "Sun or Moon")
 station.present(
-    inputs="diameter frequency noise_figure source_flux",
-    results="gain antenna_temperature system_temperature g_over_t y_factor path_loss carrier_to_noise margin",
+    inputs="diameter frequency noise_figure source_flux eirp distance bandwidth",
+    results="gain antenna_temperature system_temperature g_over_t y_factor path_loss carrier_to_noise",
     sketch=sketches.dish,
 )
 station.needs("g_over_t")
