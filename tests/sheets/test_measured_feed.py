@@ -116,3 +116,12 @@ def test_libreoffice_follows_another_dish(horn, tmp_path, plain):
     z, total = best((e_plane, h_plane), 2 * np.arctan(0.25 / 0.38))
     assert shown["total_efficiency"] == pytest.approx(total, abs=2e-4) and shown["status"] == "OK"
     assert shown["phase_centre"] == pytest.approx(30 * z, abs=0.02)
+
+
+def test_the_gain_is_this_feeds_and_every_command_takes_the_sheet(run, horn, tmp_path):
+    inputs = f"measured-feed pattern={horn} diameter=1m f/D=0.5 wavelength=30mm"
+    ideal = 20 * np.log10(np.pi / 0.03) + 10 * np.log10(best((e_plane, h_plane), RIM)[1])
+    assert run(f"solve {inputs} --json").values["gain"] == pytest.approx(ideal, abs=1e-3)
+    assert "e_field = 10^(e_level/20)" in run(f"explain {inputs}").out
+    (tmp_path / "t.csv").write_text(f"f/D,pattern\n0.4,{horn}\n0.5,{horn}\n")
+    assert "2 of 2 rows" in run("read t.csv --sheet measured-feed --plain -o t.xlsx").out

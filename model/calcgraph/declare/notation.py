@@ -14,6 +14,7 @@ from .definition import Definition
 from .nodes.branches import Select
 from .nodes.formulas import Formula
 from .nodes.rules import rules_for
+from .nodes.tabulated import Column
 from .records import When
 from .symbols import Constant
 
@@ -108,6 +109,16 @@ def definitions(expressions: Iterable[sp.Basic]) -> tuple[list[type[Formula]], l
                 formulas[type(node)] = None
                 waiting.append(node.body)
     return list(formulas), list(constants)
+
+
+def derived_columns(expressions: Iterable[sp.Basic]) -> list[Column]:
+    """The computed columns of tables that the expressions use, each after those that it rests on."""
+    expressions, found = list(expressions), dict[Column, None]()
+    for each in (*expressions, *(function.body for function in definitions(expressions)[0])):
+        for column in sorted(each.atoms(Column), key=str):
+            if column.definition is not None:
+                found |= dict.fromkeys([*derived_columns([column.definition]), column])
+    return list(found)
 
 
 def constant_text(constant: Constant) -> str:

@@ -11,7 +11,16 @@ import sympy as sp
 from ..analysis.simplifying import closed_form, tidied
 from ..declare.nodes.formulas import Formula
 from ..declare.nodes.integrals import Greatest, nodes_of
-from ..declare.notation import as_latex, as_text, constant_text, definitions, latex_quantity, plain_symbol, with_choices
+from ..declare.notation import (
+    as_latex,
+    as_text,
+    constant_text,
+    definitions,
+    derived_columns,
+    latex_quantity,
+    plain_symbol,
+    with_choices,
+)
 from ..declare.records import Equation
 from ..declare.symbols import Constant, names_in, symbol
 from ..errors import InputError, listed
@@ -274,6 +283,9 @@ class Sections:
             )
             if function.meaning:
                 section.lines.append(Line("", function.meaning))
+        for column in derived_columns(sides):
+            text, latex = as_text(column.definition), as_latex(column.definition, {})
+            section.lines.append(Line("Column", f"{column.name} = {text}", f"{as_latex(column, {})} = {latex}"))
         for each in constants:
             typeset = f"{each.name} = {latex_quantity(each.number, each.unit, 10)}"
             section.lines.append(Line("Constant", f"{plain_symbol(each.name)} = {constant_text(each)}", typeset))

@@ -142,6 +142,8 @@ class LiveTable:
     def _add_conditions(self, made: _Formulas, result: Solution, live: set[str]) -> None:
         warnings = []
         for rule in (rule for rule in result.plan.rules if all(name in result for name in rule.names)):
+            if has_integral(rule.condition):  # the status says when the grey values are stale
+                continue
             if rule.level == "error":
                 made.tests.append(f"NOT({self._printed(rule.condition, result)})")
             elif rule.level == "warning":

@@ -5,7 +5,7 @@ import math
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..declare.definition import Definition
-from ..declare.notation import as_text, constant_text, definitions, plain_symbol, when_text
+from ..declare.notation import as_text, constant_text, definitions, derived_columns, plain_symbol, when_text
 from .book import Book, write, write_row
 
 _WIDTHS = (34, 90, 40, 30)
@@ -27,6 +27,10 @@ def write_equations(book: Book, sheet: Definition) -> Worksheet:
         ],
         ("Function", "Definition", "Meaning", ""): [
             [as_text(f(*f.parameters)), as_text(f.body), f.meaning] for f in formulas
+        ],
+        ("Column of a table", "At each row", "Note", ""): [
+            [c.name, as_text(c.definition), "Without jumps of a whole turn" if c.unwrapped else ""]
+            for c in derived_columns(side for e in sheet.equations for side in (e.lhs, e.rhs))
         ],
         ("Constant", "Value", "", ""): [[plain_symbol(c.name), constant_text(c)] for c in constants],
         ("Work", "Reference", "", ""): list(map(list, sources.items())),

@@ -228,10 +228,12 @@ feed.advise(
     best_angle > Min(pattern.last(), 2) * Rational(999, 1000),
     "The efficiency still rises where the search for best_f_over_d ends.",
 )
+feed.default(feed["efficiency"], total)
+feed.amend("gain", meaning="Gain of the dish, after the surface loss")
 feed.recommend(
     abs(fed_gain - feed["gain"]) > 0.3,
-    "Of the two gains, illuminated_gain ({illuminated_gain}) comes from this pattern; gain ({gain}) only assumes an "
-    "efficiency of {efficiency}. Struts and mismatch take a little more.",
+    "Of the two gains, illuminated_gain ({illuminated_gain}) comes from this pattern; gain ({gain}) rests on the "
+    "efficiency of {efficiency} that was given or implied.",
 )
 feed.lead_with("Feed", "Geometry", "Offset dish", "Frequency", "Illumination", "Efficiency on the dish")
 feed.present(

@@ -28,6 +28,9 @@ class Column(sp.Dummy):
     definition: sp.Expr | None = None
     unwrapped: bool = False  # whole turns are added, so that it moves less than half a turn from row to row
 
+    def _latex(self, printer: Printer) -> str:
+        return self.name if len(self.name) == 1 else rf"\mathrm{{{self.name.replace('_', '-')}}}"
+
 
 class Tabulated(sp.Expr):
     is_commutative = True
