@@ -28,7 +28,9 @@ def test_morgans_g_over_t(inputs, published):
 def test_morgans_g_over_t_in_the_workbook(tmp_path):
     station.solve(frequency="1000 MHz").to_excel(tmp_path / "station.xlsx")
     cases = [entries(station.solve(**inputs), inputs) for inputs, _ in MORGAN]
-    for shown, (_, published) in zip(recalculated(tmp_path / "station.xlsx", cases), MORGAN, strict=True):
+    for shown, (_, published) in zip(
+        recalculated(tmp_path / "station.xlsx", cases, "libreoffice"), MORGAN, strict=True
+    ):
         assert shown["status"] == "OK" and shown["g_over_t"] == pytest.approx(published, abs=0.02)
 
 

@@ -286,3 +286,7 @@ station.present(
 station.needs("g_over_t")
 station.solves_from("diameter", "frequency", "source_flux", "y_factor", "beam_fill_factor", "atmospheric_loss")
 station.solves_from("frequency", "noise_figure", "source_flux", "y_factor")
+# The workbook orders its steps by random sets of entries, which seldom hold three of the observatory's four values.
+for flux in ("low_flux", "high_flux"):
+    for known in (["source_flux"], ["source_temperature"], ["lna_noise_figure", "y_factor"]):
+        station.solves_from("diameter", "frequency", "low_frequency", "high_frequency", flux, *known)
