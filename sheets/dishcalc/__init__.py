@@ -18,13 +18,14 @@ if TYPE_CHECKING:
     from .horns.pyramidal import pyramidal_horn
     from .horns.sector import sector_horn
     from .measured.sheet import measured_feed
+    from .receiving.sheet import station
     from .reflectors.cassegrain import cassegrain
     from .reflectors.dish import dish
     from .reflectors.offset import offset
     from .satellite.beam import beam
     from .satellite.look import look
     from .shaping.planner import footprint
-    from .station.sheet import station
+    from .simulation.runner import simulate
 
 __version__ = "0.1.0"
 __all__ = [
@@ -46,6 +47,7 @@ __all__ = [
     "read",
     "round_horn",
     "sector_horn",
+    "simulate",
     "station",
 ]
 
@@ -55,6 +57,7 @@ forward_released_paths()
 _LAZY = {name.replace("-", "_"): entry.module for name, entry in BUILT_IN.items()} | {
     "footprint": "shaping.planner",
     "read": "documents",
+    "simulate": "simulation.runner",
     "draw": "drawings.views",
     "fit_profile": "fits.profile",
     "fit_pattern": "fits.pattern",
