@@ -11,6 +11,7 @@ import sympy as sp
 from ..analysis.simplifying import closed_form, tidied
 from ..declare.nodes.formulas import Formula
 from ..declare.nodes.integrals import Greatest, nodes_of
+from ..declare.nodes.tabulated import Tabulated
 from ..declare.notation import (
     as_latex,
     as_text,
@@ -208,7 +209,10 @@ class Sections:
                 f"Gauss-Legendre quadrature, {nodes} nodes an integral. With twice as "
                 f"many, the relative residual is {self._residual(equation, 2)}."
             )
-            section.lines.append(Line("Integrals", text))
+            section.lines += [Line("Integrals", text)] if integrals else []
+            if any(body.has(Tabulated) for body in bodies):
+                text = "Straight lines join its rows, and integrals take Simpson's rule on each step."
+                section.lines.append(Line("Table", text))
         return section
 
     def _searched(self, step: Shot) -> Iterator[Line]:
