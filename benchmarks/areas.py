@@ -3,14 +3,13 @@
 import json
 import math
 import tempfile
-import tracemalloc
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 import numpy as np
 import shapefile
-from timing import Row, at_most, in_turn
+from timing import Row, at_most, in_turn, peak_bytes
 
 from dishcalc import footprint
 from dishcalc.geography.gxt import gxt_text
@@ -20,19 +19,10 @@ _CORNERS = 100
 _LINEAR = 12  # ten times the input, and a margin for noise
 
 
-def _peak_bytes(work: Callable[[], object]) -> int:
-    """Of Python and NumPy; GEOS's own are not traced."""
-    tracemalloc.start()
-    work()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def _growth(what: str, small: Callable[[], object], large: Callable[[], object]) -> Iterator[Row]:
     times = in_turn({"small": small, "large": large}, 2)
     yield at_most(f"{what}: time", times["large"], times["small"], _LINEAR)
-    less, more = _peak_bytes(small), _peak_bytes(large)
+    less, more = peak_bytes(small), peak_bytes(large)
     yield Row(f"{what}: memory", more / less, "at most", _LINEAR, f"{more / 1e6:.3g} MB against {less / 1e6:.3g} MB")
 
 

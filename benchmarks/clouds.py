@@ -1,7 +1,6 @@
 """Fitting a paraboloid to a scanner's cloud."""
 
 import tempfile
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from scipy.optimize import least_squares
 from scipy.spatial.transform import Rotation
-from timing import Row, at_most, faster, in_turn
+from timing import Row, at_most, faster, in_turn, peak_bytes
 
 from dishcalc.fits.surface import fit_surface
 
@@ -37,14 +36,6 @@ def _by_hand(path: Path) -> None:
     least_squares(residuals, [5, 5, 5, 0.28, -0.18, 480], loss="soft_l1", x_scale="jac")
 
 
-def _peak_bytes(path: Path) -> int:
-    tracemalloc.start()
-    fit_surface(path)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak
-
-
 def surface_cloud() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         small, large = Path(scratch, "small.csv"), Path(scratch, "large.csv")
@@ -55,5 +46,6 @@ def surface_cloud() -> Iterator[Row]:
         yield at_most(
             "Reading and fitting a surface of 1,000,000 points over 100,000", times["large"], times["small"], 12
         )
-        yield Row("Peak memory of the same", _peak_bytes(large) / _peak_bytes(small), "at most", 12)
+        less, more = (peak_bytes(partial(fit_surface, path)) for path in (small, large))
+        yield Row("Peak memory of the same", more / less, "at most", 12)
         yield faster("A million points, against `loadtxt` and `least_squares`", times["large"], times["by hand"], 1)

@@ -1,15 +1,13 @@
 """The polarization integral and the sum of beams."""
 
 import math
-import subprocess
-import sys
 from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 from scipy.integrate import dblquad
 from scipy.special import gamma, j1, jv
-from timing import Row, best_of, faster
+from timing import Row, best_of, faster, process_memory
 
 from calcgraph.numeric.codegen import evaluate
 from dishcalc import polarization
@@ -92,14 +90,5 @@ def field_sum() -> Iterator[Row]:
 
 
 def field_memory() -> Iterator[Row]:
-    script = (
-        "import kernels; pattern, grid = kernels.feeds_and_grid(1000); pattern.gain(grid); "
-        "print([line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')][0])"
-    )
-    if sys.platform == "linux":
-        kilobytes = subprocess.run(
-            [sys.executable, "-c", script], cwd=sys.path[0], check=True, capture_output=True
-        ).stdout
-        yield Row(
-            "Peak memory of a process summing 1,000 feeds on those points, in MB", int(kilobytes) / 1000, "at most", 500
-        )
+    script = "import kernels; pattern, grid = kernels.feeds_and_grid(1000); pattern.gain(grid)"
+    yield from process_memory("Peak memory of a process summing 1,000 feeds on those points, in MB", script, 500)

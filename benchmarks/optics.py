@@ -1,12 +1,10 @@
 """Physical optics against a direct NumPy sum over the same currents."""
 
 import math
-import subprocess
-import sys
 from collections.abc import Iterator
 
 import numpy as np
-from timing import Row, best_of, command, faster
+from timing import Row, best_of, command, faster, process_memory
 
 from dishcalc.waves.convergence import converged
 from dishcalc.waves.mirrors import Paraboloid
@@ -58,13 +56,8 @@ def optics_sum() -> Iterator[Row]:
 
 
 def optics_memory() -> Iterator[Row]:
-    script = (
-        "import optics; optics.far_window(*optics._currents('A dish of 400 wavelengths')); "
-        "print([line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')][0])"
-    )
-    if sys.platform == "linux":
-        done = subprocess.run([sys.executable, "-c", script], cwd=sys.path[0], check=True, capture_output=True)
-        yield Row("Peak memory of a process on that large dish, in MB", int(done.stdout) / 1000, "at most", 1000)
+    script = "import optics; optics.far_window(*optics._currents('A dish of 400 wavelengths'))"
+    yield from process_memory("Peak memory of a process on that large dish, in MB", script, 1000)
 
 
 def optics_cassegrain() -> Iterator[Row]:

@@ -3,7 +3,9 @@
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Mapping
+import tracemalloc
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -34,6 +36,24 @@ def in_turn(works: Mapping[str, Callable[[], object]], rounds: int) -> dict[str,
 
 def command(*words: str) -> Callable[[], object]:
     return lambda: subprocess.run([sys.executable, *words], check=True, capture_output=True)
+
+
+def peak_bytes(work: Callable[[], object]) -> int:
+    """Of Python and NumPy; other libraries' own are not traced."""
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def process_memory(what: str, script: str, target: float) -> Iterator[Row]:
+    """The peak in MB of a process that runs `script` in this folder. Only Linux tells it."""
+    peak = "print([line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')][0])"
+    if sys.platform == "linux":
+        words = [sys.executable, "-c", f"{script}; {peak}"]
+        done = subprocess.run(words, cwd=Path(__file__).parent, check=True, capture_output=True)
+        yield Row(what, int(done.stdout) / 1000, "at most", target)
 
 
 def _versus(ours: float, theirs: float) -> str:
