@@ -61,6 +61,26 @@ def test_a_circular_file_keeps_its_hand_until_it_is_reflected(run):
     assert outcome.json["choices"]["polarization"] == "lhcp"
     assert outcome.values["polarization_efficiency"] == pytest.approx(1, abs=1e-4)
     assert "reverses the hand" in run(f"{DISH} feed=right.cut polarization=rhcp").err
+    alone = run("simulate measured-feed pattern=right.cut frequency=10GHz points=3 -o alone.csv --json")
+    on_axis = list(csv.DictReader(Path("alone.csv").read_text("utf-8-sig").splitlines()))[1]
+    assert float(on_axis["co (dBi)"]) == pytest.approx(alone.values["horn_gain"], abs=1e-4)
+
+
+def test_the_pattern_simulated_is_the_one_that_the_sheet_took(run):
+    def cuts(power):
+        rows = "".join(f"{math.cos(math.radians(angle / 2)) ** power:.9f} 0 0 0\n" for angle in range(0, 181, 2))
+        return "".join(f"x\n0 2 91 {phi} 3 1 2\n{rows}" for phi in (0, 90))
+
+    Path("two.cut").write_text(cuts(4) + cuts(9))
+    words = "simulate measured-feed f_over_d=0.4 frequency=10GHz --json"
+    outcome = run(words, "pattern=two.cut#2")
+    assert outcome.values["horn_gain"] == pytest.approx(10, abs=1e-3) and len(outcome.json["notes"]) == 1
+    assert "pattern=FILE#2" in run(words, "pattern=two.cut", "pattern_number=2").err
+
+
+def test_a_cloud_with_no_unit_asks_for_it_by_the_name_that_simulate_takes(run):
+    Path("scan.xyz").write_text("1 2 3\n4 5 6\n")
+    assert "surface_unit=mm" in run(f"{DISH} surface=scan.xyz").err
 
 
 @pytest.mark.parametrize(
@@ -84,6 +104,7 @@ def test_a_circular_file_keeps_its_hand_until_it_is_reflected(run):
         (f"{DISH} choke_depth=9mm", "choke_depth would have no effect"),
         (f"{DISH} gaussian_waist=20mm gaussian_taper=10dB", "not both"),
         (f"{DISH} gaussian_angle=40deg", "needs gaussian_taper"),
+        (f"{DISH} gaussian_taper=-12dB", "positive dB"),
         (f"{DISH} points=10.5", "whole number"),
         (f"{DISH} blockage_diameter=600mm", "less than"),
         (f"{DISH} -o a.txt", ".cut"),

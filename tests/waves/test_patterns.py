@@ -212,7 +212,7 @@ def test_doubtful_data_are_named(read):
     backward = {phi: (1.1 - lobe(np.radians(HALF)) + 0.1j, 0j * HALF) for phi in AROUND}
     assert "off the axis, at theta 180" in read(cut_text(HALF, backward)).warnings[0]
     extra = table(f"{header},Operator", lobe).replace("\n5,", ",me\nrain\n5,")
-    assert "Not used: 'Operator'" in said(read(extra)) and "line 3" in said(read(extra))
+    assert "Not used: 'Operator'" in read(extra).warnings[0] and "line 3" in read(extra).warnings[1]
     renamed = read(table("angle (deg),Upright (V),Flat (V)", lobe), columns={"Upright (V)": "E", "flat (v)": "H"})
     assert renamed.power[0] == pytest.approx(7, rel=2e-3)
     with pytest.raises(InputError, match="short of the rim"):

@@ -5,6 +5,7 @@ import pytest
 from scipy.integrate import quad
 
 from dishcalc.simulation.runner import simulate
+from dishcalc.waves.bends import Bends, in_dents
 
 # TICRA GRASP's output, in Smithsonian/python-graspfile and Smithsonian/compare-grasp-pypo (both MIT).
 GRASP_OFFSET = {"focal_length": "600 mm", "width": "1 m", "clearance": "20 mm"}
@@ -143,6 +144,27 @@ def test_a_warp_gives_the_plain_sums_gain(tmp_path):
     found = bent(tmp_path, rise, 25)
     assert found.number("surface_efficiency") < 0.95
     assert found.number("gain") == pytest.approx(plain_gain(peak_of(found), [0, 0, 0.5], rise), abs=0.01)
+
+
+def test_a_dent_that_the_fit_sets_aside_is_still_simulated(tmp_path):
+    def rise(x, y):
+        return 0.004 * np.exp(-((x - 0.15) ** 2 + y**2) / 0.08**2)
+
+    found = bent(tmp_path, rise, 31)
+    assert found.number("surface_efficiency") < 0.95 and "simulated as dents" in " ".join(found.warnings)
+    assert found.number("gain") == pytest.approx(plain_gain(peak_of(found), [0, 0, 0.5], rise), abs=0.02)
+
+
+def test_stray_points_are_no_dents():
+    random = np.random.default_rng(0)
+    places, stray = random.random((2000, 2)), np.arange(2000) < 200
+    assert not in_dents(places, np.where(stray, 5, random.normal(0, 0.1, 2000)), stray).any()
+
+
+def test_a_surface_is_as_rough_as_its_scattered_points():
+    random = np.random.default_rng(0)
+    bends = Bends(random.uniform(-0.5, 0.5, (4000, 2)), random.normal(size=4000), 0, 1)
+    assert bends.at(*random.uniform(-0.5, 0.5, (2, 5000)))[0].var() == pytest.approx(1, abs=0.15)
 
 
 @pytest.mark.slow

@@ -79,10 +79,15 @@ class SurfaceFit(Fit):
         return self.distances[self.kept]
 
     @property
+    def rises(self) -> np.ndarray:
+        """The height of each point read above the paraboloid, along the axis."""
+        slope = np.hypot(*self.in_own_frame[:, :2].T) / (2 * self.result.base["focal_length"])
+        return self.distances * np.sqrt(1 + slope**2)
+
+    @property
     def axial_residuals(self) -> np.ndarray:
-        """The height of each point kept above the paraboloid, along the axis."""
-        slope = np.hypot(*self.points[:, :2].T) / (2 * self.result.base["focal_length"])
-        return self.normal_residuals * np.sqrt(1 + slope**2)
+        """The same, of the points kept."""
+        return self.rises[self.kept]
 
     @property
     def residuals(self) -> list[dict[str, float]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from calcgraph import InputError, evaluate, listed, suggestion, understood
+from calcgraph import InputError, PathLike, evaluate, listed, suggestion, understood
 
 from ..reflectors.dish import half_angle, space_loss_at
 from ..waves import sheet_patterns
@@ -118,7 +118,8 @@ def _gaussian(settings: Settings, rim: float) -> GaussianFeed:
     taper = settings.number("gaussian_taper", max(wanted, least))
     broadest = f"A Gaussian feed is at least {least:.3g} dB down at {math.degrees(angle):.4g} deg"
     if taper < least:
-        raise InputError(f"{broadest}, or its peak would leave its axis. Raise gaussian_taper.")
+        remedy = "Give gaussian_taper as positive dB below the peak." if taper < 0 else "Raise gaussian_taper."
+        raise InputError(f"{broadest}, or its peak would leave its axis. {remedy}")
     if wanted < least and not settings.has("gaussian_taper"):
         settings.warnings.append(f"{broadest}, so the edge taper is more than the sheet's.")
     return GaussianFeed.of_taper(taper, angle)
@@ -146,7 +147,10 @@ def _from_table(settings: Settings) -> tuple[FeedPattern, str]:
     settings.needs("pattern")
     rows = settings.design["pattern"].rows
     if rows.path:
-        return _from_file(settings, rows.path)
+        if settings.has("pattern_number"):
+            raise InputError("pattern_number would not reach this sheet's own values. Write pattern=FILE#2 for it.")
+        number = rows.source.partition(f"{os.path.basename(rows.path)}#")[2]
+        return _read(settings, rows.path, rows.source, number or None)
     columns = rows.columns
     e_plane, h_plane = (
         10 ** (columns[f"{plane}_level"] / 20) * np.exp(1j * columns[f"{plane}_phase"]) for plane in "eh"
@@ -156,27 +160,31 @@ def _from_table(settings: Settings) -> tuple[FeedPattern, str]:
 
 
 def _from_file(settings: Settings, given: object) -> tuple[FeedPattern, str]:
-    from ..waves.pattern_files import read_pattern
-
     if isinstance(given, FeedPattern):
-        pattern, title = given, "the feed's pattern as given"
-    elif isinstance(given, str | os.PathLike) and os.path.exists(given):
-        number = settings.word("pattern_number")
-        if number is not None and not str(number).isdecimal():
-            raise InputError(f"pattern_number={number} must be a whole number, from 1.")
-        pattern = read_pattern(given, settings.design.base["frequency"], None if number is None else int(str(number)))
-        title = f"the feed of {os.path.basename(given)}"
-        for note in pattern.notes:
-            understood(note)
-    else:
+        return _with_doubts(settings, given), "the feed's pattern as given"
+    if not isinstance(given, str | os.PathLike) or not os.path.exists(given):
         raise InputError(
             f"feed={given} is neither a file nor one of {listed(_KINDS, 'or')}.{suggestion(str(given), _KINDS)}"
         )
+    return _read(settings, given, os.path.basename(given), settings.word("pattern_number"))
+
+
+def _read(settings: Settings, path: PathLike, name: str, number: object) -> tuple[FeedPattern, str]:
+    from ..waves.pattern_files import read_pattern
+
+    if number is not None and not str(number).isdecimal():
+        raise InputError(f"pattern_number={number} must be a whole number, from 1.")
+    pattern = read_pattern(path, settings.design.base["frequency"], None if number is None else int(str(number)))
+    understood(f"{name}: {' '.join(pattern.notes)}")
+    return _with_doubts(settings, pattern), f"the feed of {name}"
+
+
+def _with_doubts(settings: Settings, pattern: FeedPattern) -> FeedPattern:
     said = " ".join(settings.design.warnings)
     settings.warnings += [text for text in pattern.warnings if text not in said]
     if not pattern.has_phase:
         settings.limits.append("The feed's pattern has no phase, so its front is taken as a perfect sphere.")
-    return pattern, title
+    return pattern
 
 
 def measure_feed(settings: Settings, feed: Feed, rim: float | None) -> None:

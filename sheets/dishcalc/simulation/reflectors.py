@@ -1,6 +1,7 @@
 """A solved sheet's mirrors, and the measured surface that bends its dish."""
 
 import math
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from calcgraph import InputError, Reading, digits
 
 from ..reflectors.aperture import aperture
-from ..waves.bends import Bends
+from ..waves.bends import Bends, in_dents
 from ..waves.mirrors import Hyperboloid, Paraboloid
 from .settings import Settings
 
@@ -68,20 +69,40 @@ def fitted_surface(settings: Settings) -> "SurfaceFit | None":
     from ..fits.surface import SurfaceFit, fit_surface
 
     unit = settings.word("surface_unit")
-    fit = source if isinstance(source, SurfaceFit) else fit_surface(source, unit=unit)  # type: ignore[arg-type]
+    try:
+        fit = source if isinstance(source, SurfaceFit) else fit_surface(source, unit=unit)  # type: ignore[arg-type]
+    except InputError as error:
+        raise InputError(re.sub(r"\bunit=", "surface_unit=", str(error))) from None
     settings.warnings += [f"surface: {text}" for text in fit.result.warnings]
     if "focal_length" not in settings.design:
         settings.supply("focal_length", fit.result.base["focal_length"], "fitted")
     return fit
 
 
+def _with_dents(
+    settings: Settings, fit: "SurfaceFit", shift: np.ndarray, dish: Paraboloid
+) -> tuple[np.ndarray, np.ndarray]:
+    """Places and rises. A dent is rightly left out of the fit, but it is still part of the dish."""
+    places = fit.in_own_frame[:, :2] + shift
+    # What lies further off is a strut, the feed or the mount.
+    near = (np.hypot(*(places - [dish.offset, 0]).T) <= dish.diameter / 2) & (abs(fit.distances) < dish.diameter / 50)
+    dented = in_dents(places, fit.distances, ~fit.kept & near)
+    if dented.any():
+        settings.warnings.append(
+            f"surface: {dented.sum():,} of the outliers agree with their neighbours, and were simulated as dents. "
+            "If they are not part of the dish, crop them from the file."
+        )
+    taken = fit.kept | dented
+    return places[taken], fit.rises[taken]
+
+
 def bends_of(settings: Settings, fit: "SurfaceFit", dish: Paraboloid) -> Bends:
     places, fitted = fit.points[:, :2], fit.result.base
     shift = np.array([dish.offset, 0]) - (places.max(axis=0) + places.min(axis=0)) / 2
     # A warp moves the fitted vertex, but points that span the whole dish still lie on it.
-    if math.isclose(fitted["diameter"], dish.diameter, rel_tol=0.1) and np.hypot(*shift) < dish.diameter / 5:
-        places = places + shift
-    bends = Bends(places, fit.axial_residuals, dish.offset, dish.diameter)
+    if not math.isclose(fitted["diameter"], dish.diameter, rel_tol=0.1) or np.hypot(*shift) >= dish.diameter / 5:
+        shift = np.zeros(2)
+    bends = Bends(*_with_dents(settings, fit, shift, dish), dish.offset, dish.diameter)
     where = (
         f"The points of surface are {digits(1000 * fitted['diameter'], 4)} mm across and "
         f"{digits(1000 * fitted['offset_distance'], 4)} mm from the axis; they cover {bends.covered:.0%} of this dish"

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from calcgraph import PathLike, check_output, write_atomically, write_table
+from calcgraph import IMAGE_SUFFIXES, PathLike, check_output, write_atomically, write_table
 
 from ..waves.cuts import cut_text
 from ..waves.lobes import BeamMap
@@ -20,8 +20,7 @@ from .feeds import Feed
 from .figures import Figures
 from .settings import Settings
 
-IMAGES = (".png", ".svg", ".pdf")
-SUFFIXES = (".cut", ".csv", ".xlsx", *IMAGES)
+SUFFIXES = (".cut", ".csv", ".xlsx", *IMAGE_SUFFIXES)
 _PLANES = (0.0, 45.0, 90.0)
 _BEHIND = math.pi - 1e-4  # straight behind, Ludwig's components depend on the way there
 
@@ -70,6 +69,8 @@ class Simulation(Figures):
     def cuts(self) -> Cuts:
         """Through the axis; of the feed, if there is no dish."""
         jones = POLARIZATIONS[self.lit.antenna.polarization if self.lit else "x"]
+        if self.lit is None and self.feed.pattern:
+            jones = self.feed.pattern.polarization
         co, cross = np.moveaxis(co_and_cross(np.array(list(self._ludwig.values())), jones), -1, 0)
         return Cuts(np.degrees(self._theta), np.array(_PLANES), co, cross)
 
@@ -78,7 +79,7 @@ class Simulation(Figures):
         suffix = check_output(path, SUFFIXES, self.input_files).suffix.lower()
         frequency, pattern = self.design.base["frequency"], self.feed.pattern
         whole_feed = self.lit is None and self._origins["span"] == self._origins["points"] == "default"
-        if suffix in IMAGES:
+        if suffix in IMAGE_SUFFIXES:
             self._draw(path)
         elif suffix == ".xlsx":
             notes = [["notes"], *([text] for text in (self.method, *self.limits, *self.warnings))]

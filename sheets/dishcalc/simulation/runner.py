@@ -212,6 +212,8 @@ def _feed_alone(settings: Settings, own: str, progress: Progress) -> Simulation:
         items = on_dish(feed.pattern, rim, settings.design.base["wavelength"])
         names = ("spillover", "polarization", "taper", "phase", "total")
         settings.found(**{f"{name}_efficiency": getattr(items, name) for name in names})
+        if settings.origins.get("phase_centre") == "given":
+            settings.warnings.append("With no diameter, the best phase_centre is shown, and not the one given.")
         settings.found(phase_centre=items.phase_centre)
     settings.limits.append(
         "With no diameter there is no beam: the efficiency is that at the best phase centre on any dish of this f/D."

@@ -42,7 +42,8 @@ def read_tables(document: Document, title: str | None, renamed: Mapping[str, str
         if any(given.strip().lower() in (cell.text.lower(), _bare(cell.text)) for cell in tab.rows[header]):
             options.unmet.pop(f"--column {given}", None)
     notes = list(document.notes)
-    table = _numbers(tab, header, columns, notes)
+    unused: list[str] = []
+    table = _numbers(tab, header, columns, unused)
     above = " ".join(cell.text for row in tab.rows[:header] for cell in row if cell.text)
     blocks = samples_of(
         table, bool(re.search(r"\b(?:E|polari[sz]ed) along y\b|phi\W*90\W*E.plane", above, re.IGNORECASE))
@@ -51,9 +52,10 @@ def read_tables(document: Document, title: str | None, renamed: Mapping[str, str
     if above:
         notes.append(f"Above the header: '{above[:200]}'.")
     if others := [each.title for each in document.tabs if each is not tab and title is None]:
-        notes.append(f"The tab {tab.title} was read, and not {listed(others, 'or')}: choose with --tab.")
+        unused.append(f"The tab {tab.title} was read, and not {listed(others, 'or')}: choose with --tab.")
     for block in blocks:
         block.notes += notes
+        block.warnings += unused
         if block.frequency is None and len(stated) == 1:
             (block.frequency,) = stated
     return blocks
@@ -79,7 +81,7 @@ def _header(tab: Tab, row: int, names: Mapping[str, str]) -> dict[int, Column]:
     return columns
 
 
-def _numbers(tab: Tab, header: int, columns: dict[int, Column], notes: list[str]) -> dict[Column, np.ndarray]:
+def _numbers(tab: Tab, header: int, columns: dict[int, Column], warnings: list[str]) -> dict[Column, np.ndarray]:
     titles = [cell.text for cell in tab.rows[header]]
     units = {index: column.unit for index, column in columns.items()}
     rows, skipped, stray = [], [], set()
@@ -105,10 +107,11 @@ def _numbers(tab: Tab, header: int, columns: dict[int, Column], notes: list[str]
     table = {replace(c, unit=units[i]): v for (i, c), v in zip(columns.items(), np.array(rows).T, strict=True)}
     unused = [f"'{titles[i]}'" if i < len(titles) and titles[i] else f"column {i + 1}" for i in sorted(stray)]
     if unused := unused + [f"'{column.header}'" for column, values in table.items() if np.isnan(values).all()]:
-        notes.append(f"Not used: {listed(unused)}.")
+        warnings.append(f"Not used: {listed(unused)}.")
     if skipped:
         more = [f"{len(skipped) - 8} more"] if len(skipped) > 8 else []
-        notes.append(f"Not used, for lack of numbers: {'row' if tab.title else 'line'} {listed(skipped[:8] + more)}.")
+        kind = "row" if tab.title else "line"
+        warnings.append(f"Not used, for lack of numbers: {kind} {listed(skipped[:8] + more)}.")
     return {column: values for column, values in table.items() if not np.isnan(values).all()}
 
 

@@ -99,7 +99,7 @@ def solve_round_feed(
     ]
     if (thickness := _thickness(body, wavelength / density)) > wall_thickness:
         notes.append(f"The grid needs a thicker wall than that, and took {millimetres(thickness)}.")
-    notes += getattr(wall, "notes", ())
+    warnings += getattr(wall, "notes", ())
     return RoundFeed(fine, _gain(fine), return_loss, change, balance, tuple(warnings), tuple(notes))
 
 

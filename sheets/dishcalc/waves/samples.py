@@ -10,6 +10,7 @@ from calcgraph import InputError, listed
 from .pattern import RIGHT_HAND, turned
 
 HERTZ = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+_BY_NUMBER = "its number: pattern_number=2, or pattern=FILE#2 on measured-feed"
 _FAR = 0.01  # of the frequency
 
 
@@ -81,7 +82,7 @@ def choose(blocks: list[Samples], frequency: float | None, number: int | None) -
         if settled:
             chosen.notes.append(said)
         else:
-            chosen.warnings.append(f"{said} Choose another by its number{' or frequency' if labelled else ''}.")
+            chosen.warnings.append(f"{said} Choose another by {'frequency or ' if labelled else ''}{_BY_NUMBER}.")
     if frequency and chosen.frequency and abs(chosen.frequency / frequency - 1) > _FAR:
         chosen.warnings.append(
             f"The pattern is for {gigahertz(chosen.frequency)}, not {gigahertz(frequency)}, and was used as it is."

@@ -20,6 +20,10 @@ def _spherical(theta: np.ndarray, phi: np.ndarray, pair: np.ndarray, frequency: 
     return Samples(theta, phi, ludwig("spherical", pair, phi), frequency, notes=[note])
 
 
+def _read_as(kind: str, unused: list[str]) -> str:
+    return f"Read as {kind}." + (f" Not used: {listed(unused)}." if unused else "")
+
+
 def _frequency(number: int, line: str) -> float:
     if not (found := re.fullmatch(rf"\W*frequency\W+({_NUMBER})\s*", line, re.IGNORECASE)):
         raise InputError(f"line {number}, '{line.strip()[:60]}', should give the frequency in hertz.")
@@ -106,7 +110,7 @@ def read_ffe(lines: list[str]) -> list[Samples]:
             raise InputError(f"The block at line {rows[0][0]} has {len(rows)} of its {promised} rows: it is cut short.")
         table = numbers_in(rows, len(names), listed(names))[[lower.index(name) for name in _FEKO]]
         unused = [name for name, key in zip(names, lower, strict=True) if key not in _FEKO]
-        note = "Read as a FEKO .ffe file." + f" Not used: {listed(unused)}." * bool(unused)
+        note = _read_as("a FEKO .ffe file", unused)
         blocks.append(_spherical(table[0], table[1], table[2::2] + 1j * table[3::2], frequency, note))
         blocks[-1].label = label
     if not blocks:
@@ -122,5 +126,5 @@ def read_cst(lines: list[str]) -> list[Samples]:
     blocks = samples_of({each: row for each, row in zip(columns, table, strict=True) if each}, co_along_y=True)
     unused = [header for header, column in zip(headers, columns, strict=True) if not column]
     for block in blocks:
-        block.notes[:0] = ["Read as CST far-field text." + f" Not used: {listed(unused)}." * bool(unused)]
+        block.notes[:0] = [_read_as("CST far-field text", unused)]
     return blocks
