@@ -83,7 +83,7 @@ def test_a_table_of_levels_meets_the_textbook_cosine_feed(run, tmp_path):
     outcome = run("solve measured-feed pattern=p.csv f/D=0.5 --json")
     assert outcome.values["total_efficiency"] == pytest.approx(0.7507, abs=1e-3)
     assert outcome.values["spillover_efficiency"] == pytest.approx(0.784, abs=1e-3)
-    assert "without phase" in " ".join(outcome.json["warnings"])
+    assert "no phase" in " ".join(outcome.json["warnings"])
     assert run("solve measured-feed pattern=p.csv spillover_efficiency=0.784 --json").values[
         "f_over_d"
     ] == pytest.approx(0.5, abs=1e-3)
@@ -122,6 +122,7 @@ def test_the_gain_is_this_feeds_and_every_command_takes_the_sheet(run, horn, tmp
     inputs = f"measured-feed pattern={horn} diameter=1m f/D=0.5 wavelength=30mm"
     ideal = 20 * np.log10(np.pi / 0.03) + 10 * np.log10(best((e_plane, h_plane), RIM)[1])
     assert run(f"solve {inputs} --json").values["gain"] == pytest.approx(ideal, abs=1e-3)
+    assert "conflict" in run(f"solve {inputs} phase_centre=12mm").err
     assert "e_field = 10^(e_level/20)" in run(f"explain {inputs}").out
     (tmp_path / "t.csv").write_text(f"f/D,pattern\n0.4,{horn}\n0.5,{horn}\n")
     assert "2 of 2 rows" in run("read t.csv --sheet measured-feed --plain -o t.xlsx").out

@@ -102,7 +102,7 @@ class Redundancy:
     def conflict(self, equation: Equation, solve_without: Callable[[str], Values]) -> str:
         involved = self.plan.rests_on(equation.names)
         words = [
-            f"{name}={choice.options[int(self.given[name])]}"
+            f"{name}={choice.word(int(self.given[name]))}"
             for name, choice in self.sheet.choices.items()
             if name in involved and not choice.default
         ]

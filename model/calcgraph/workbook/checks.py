@@ -67,7 +67,7 @@ class Checks:
 
     def _advise(self, label: str, message: str) -> None:
         here = local(self.row, _MESSAGE)
-        self._line(label, message, f'IF({here}="","",{here}&CHAR(10))')
+        self._line(label, message, f'IF({here}="","",{here}&" "&CHAR(10))')
 
     def _write_problems(self) -> None:
         for name, problem in zip(self.sheet.input_names, self.entries.problems, strict=True):

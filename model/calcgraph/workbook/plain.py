@@ -288,7 +288,9 @@ class PlainBook:
             "Change the yellow cells. Where units do not cancel, a formula is in base units and its value converts it."
         )
         write(tab, 3, 1, guide, "quiet")
-        texts = [f'IF({local(row, _COLUMN[_VALID])}=0,{local(row, _COLUMN[_DEMAND])}&CHAR(10),"")' for row in advice]
+        texts = [
+            f'IF({local(row, _COLUMN[_VALID])}=0,{local(row, _COLUMN[_DEMAND])}&" "&CHAR(10),"")' for row in advice
+        ]
         write(tab, _ADVICE_ROW, 1, Live(f'IF(status="OK",{"&".join(texts) or quoted("")},"")'), "advice")
         tab.merge_cells(start_row=_ADVICE_ROW, end_row=_ADVICE_ROW, start_column=1, end_column=_COLUMN[_SOURCE])
         tab.row_dimensions[_ADVICE_ROW].height = min(70, 14 + 5 * len(advice))

@@ -21,7 +21,8 @@ Options = list[int | None]
 def _classes(sheet: Definition, choice: Choice) -> list[Options]:
     """The options that switch on the same equations, the usual one first. None is the choice left open."""
     gates = [indices for each in sheet.equations for name, indices in each.when.options if name == choice.name]
-    usual = choice.index(str(sheet.example.get(choice.name) or choice.default or choice.options[0]))
+    word = None if isinstance(choice, Lookup) else sheet.example.get(choice.name)
+    usual = choice.index(str(word or choice.default or choice.options[0]))
     classes: dict[tuple[bool, ...], Options] = {}
     for index in sorted(range(len(choice.options)), key=lambda each: each != usual):
         classes.setdefault(tuple(index in gate for gate in gates), []).append(index)

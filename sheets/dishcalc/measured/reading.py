@@ -54,9 +54,7 @@ def _read(path: str, frequency: float | None) -> tuple[TableRows, str]:
     e_plane, h_plane, rest = (CubicSpline(pattern.theta, each)(theta) for each in pattern.planes())
     columns = {"angle": theta, "e_level": _level(abs(e_plane) ** 2), "h_level": _level(abs(h_plane) ** 2)}
     columns |= {"e_phase": np.angle(e_plane), "h_phase": np.angle(h_plane), "other_level": _level(rest)}
-    no_phase = "It has levels without phase, so the phase efficiency is taken as 1, and there is no phase centre."
-    warnings = (*pattern.warnings, *([] if pattern.has_phase else [no_phase]))
-    return TableRows(columns, source, warnings, path), f"{source}: {' '.join(pattern.notes)}"
+    return TableRows(columns, source, pattern.warnings, path), f"{source}: {' '.join(pattern.notes)}"
 
 
 def _level(power: np.ndarray) -> np.ndarray:

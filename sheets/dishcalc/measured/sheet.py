@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from sympy import Expr, Min, Rational, Symbol, atan, atan2, cos, exp, log, pi, sin, sqrt, tan
 
-from calcgraph import Curve, Paper, Peak, Result, Sheet, evaluate, formula, integration_variable, log10
+from calcgraph import Curve, Paper, Peak, Range, Result, Sheet, evaluate, formula, integration_variable, log10
 
 from .. import sketches
 from ..horns.efficiency import gathered_from
@@ -30,6 +30,7 @@ feed = measured_feed = Sheet(
     templates=TEMPLATES,
 )
 feed.include(fed_dish)
+feed.amend("edge_taper", range=Range())  # a real feed may be stronger toward the rim
 feed.group("Feed")
 
 
