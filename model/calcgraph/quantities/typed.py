@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from ..errors import InputError
 from .places import plain_place
@@ -31,6 +31,7 @@ _NUMBER = (
 )
 _TERM = re.compile(rf" *({_NUMBER}) *((?:\^-?[0-9]|\*\*-?[0-9]|(?<=/m)2|[^0-9 .,+-]|(?<=in|ft)\.(?![0-9]))*)")
 _WHOLE_UNIT = re.compile(rf" *({_NUMBER}) *((?:1/)?[A-Za-z°ΩΔ(].*)")
+_PLAIN = re.compile(r"(-?[0-9]{1,20})(?:\.([0-9]+))?")
 _PLUS_MINUS = re.compile(r"±|\+/?-")
 
 
@@ -44,7 +45,21 @@ def read_value(
     """
     if len(text) > MAX_LENGTH:
         raise InputError(f"it is longer than {MAX_LENGTH} characters: give one number and its unit")
+    if unit and unit.is_affine and decimal != "," and (plain := _PLAIN.fullmatch(text)):
+        return within_a_turn(_plain_reading(plain[1], plain[2] or "", unit), kind)
     return within_a_turn(_read_value(text, kind, unit, decimal, share), kind)
+
+
+def _plain_reading(whole: str, decimals: str, unit: Unit) -> Reading:
+    """What `_read_value` gives, several times sooner: long tables hold little else."""
+    above, below = _exact_scale(unit.scale)
+    value = int(whole + decimals) * above / (below * 10 ** len(decimals)) + unit.offset
+    return Reading(value, unit, 0.5 * 10.0 ** -len(decimals) * unit.scale)
+
+
+@cache
+def _exact_scale(scale: float) -> tuple[int, int]:
+    return Fraction(repr(scale)).as_integer_ratio()
 
 
 def within_a_turn(reading: Reading, kind: Kind) -> Reading:

@@ -108,7 +108,9 @@ class Tab:
             raise InputError(f"{self.place(row, column)} {cell.fault}.")
         return cell.text
 
-    def reading(self, row: int, column: int, variable: Variable, unit: Unit | None) -> Reading | None:
+    def reading(
+        self, row: int, column: int, variable: Variable, unit: Unit | None, is_error: bool = False
+    ) -> Reading | None:
         """The cell as a value of `variable`, or None if it is blank. `unit` is its header's or unit cell's."""
         cell, where = self.at(row, column), f"{variable.name} in {self.place(row, column)}"
         if cell.fault:
@@ -122,7 +124,7 @@ class Tab:
             )
         try:
             if isinstance(cell.value, str | bool):
-                return self.read_text(cell.text, variable, unit)
+                return self.read_text(re.sub(r"^(?:±|\+/?-)", "", cell.text) if is_error else cell.text, variable, unit)
             if cell.percent:
                 return read_number(float(f"{cell.value * 100:.15g}"), variable.kind.unit("%"))
             if shown := _as_shown(cell, variable, unit, self.place(row, column)):
@@ -144,12 +146,16 @@ class Tab:
     def error(self, row: int, column: int, variable: Variable, unit: Unit, reading: Reading) -> float | None:
         """The cell as the ± of `reading`, in base units. A percentage is of the value, unless that is in % itself."""
         cell = self.at(row, column)
+        if cell.text in ("-", "–", "—"):
+            return None
         if (cell.percent or cell.text.endswith("%") or unit.symbol == "%") and reading.unit.symbol != "%":
             if variable.kind.level or reading.unit.offset:
                 raise InputError(f"Give the ± of {variable.name} in {self.place(row, column)} in its unit, not in %.")
-            share = self.reading(row, column, replace(variable, kind=KINDS["ratio"]), KINDS["ratio"].unit("%"))
+            share = self.reading(
+                row, column, replace(variable, kind=KINDS["ratio"]), KINDS["ratio"].unit("%"), is_error=True
+            )
             return None if share is None else share.value * abs(reading.value)
-        error = self.reading(row, column, variable, unit)
+        error = self.reading(row, column, variable, unit, is_error=True)
         return None if error is None else stated_error(reading, error)
 
 

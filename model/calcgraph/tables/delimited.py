@@ -66,9 +66,7 @@ def open_text(data: bytes, encoding: str | None) -> Document:
     declared = re.match(r'"?sep=(.)"?[\r\n]', text, re.IGNORECASE)
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _regularity(text[:200_000], each))
     if not declared and _regularity(text[:200_000], separator) == (0, 0):
-        separator = (
-            " " if re.search(r"(?m)^ *[-+.0-9]+ +[-+.0-9]+(?: +[-+.0-9]+)* *\r?$", text[:20_000]) else _NO_SEPARATOR
-        )
+        separator = _loose_separator(text[:20_000])
     if (text.count(separator) if separator != " " else 0) + text.count("\n") > MAX_CELLS:
         raise too_large()
     lines: list[int] = []
@@ -78,8 +76,10 @@ def open_text(data: bytes, encoding: str | None) -> Document:
         reader, line = _reader(text, separator), 1
         try:
             for row in reader:
-                if any(field.count("\n") > 20 for field in row):
+                if reader.line_num > line and any(_swallows_rows(field, separator) for field in row):  # type: ignore[attr-defined]
                     raise csv.Error
+                if separator == " ":
+                    row = _with_bracketed_units(row)
                 lines.append(line)
                 widths.append(len(row))
                 line = reader.line_num + 1  # type: ignore[attr-defined]
@@ -92,6 +92,30 @@ def open_text(data: bytes, encoding: str | None) -> Document:
         [Tab("", lambda: loaded, None, separator.replace(_NO_SEPARATOR, ","), lines, widths)],
         notes=[note] if note else [],
     )
+
+
+def _loose_separator(sample: str) -> str:
+    """For text with none of the usual ones: columns of numbers, or lines such as 'depth = 64 mm'."""
+    if re.search(r"(?m)^ *[-+.0-9]+ +[-+.0-9]+(?: +[-+.0-9]+)* *\r?$", sample):
+        return " "
+    marks = re.findall(r"(?m)^ *[^\W\d][^=:\n]{0,60}([=:]) *[-+.]?\d", sample)
+    return marks[0] if len(marks) > 1 and not re.search(r"(?m)^ *[-+.]?\d", sample) else _NO_SEPARATOR
+
+
+def _swallows_rows(field: str, separator: str) -> bool:
+    """A stray quotation mark, such as a ditto, makes one field of the rows up to the next."""
+    return field.count("\n") > 20 or ("\n" in field and field[0] in f"\n{separator}" and separator in field)
+
+
+def _with_bracketed_units(fields: list[str]) -> list[str]:
+    """Spaces cut 'depth (mm)' in two."""
+    joined: list[str] = []
+    for field in fields:
+        if joined and re.fullmatch(r"[(\[].+[)\]]", field) and re.match(r"[^\W\d]", joined[-1]):
+            joined[-1] += f" {field}"
+        else:
+            joined.append(field)
+    return joined
 
 
 def _reader(text: str, separator: str) -> Iterator[list[str]]:

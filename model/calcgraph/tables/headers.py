@@ -15,9 +15,11 @@ Declared = Variable | Choice | None  # None for free text, such as the name of a
 
 UNIT_HEADER = re.compile(r"(?:.*[ _])?units?", re.IGNORECASE)
 ERROR_HEADER = re.compile(r"(?:entry )?(?:±|\+/?-)|uncertainty|error|sigma|tolerance|tol\.?", re.IGNORECASE)
-SUMMARY = re.compile(
-    r"(?:grand |sub-?)?totals?|sum|averages?|avg|mean|median|min(?:imum)?|max(?:imum)?|count|rms|σ"
-    r"|st(?:d|andard)?\.? ?dev(?:iation)?|std|summe|mittel(?:wert)?|gesamt|moyenne|totale",
+# Columns that tell records apart or comment on them, though they may hold numbers.
+LABEL_HEADER = re.compile(
+    r"#|n[or°]?\.?|id|index|item|point|row|serial(?: no\.?)?|number|name|label|design|year|date"
+    r"|notes?|remarks?|comments?|source|ref(?:erence)?\.?|page|site|station|place"
+    r"|(?:trial|run|try|attempt|repeat)(?: no\.?| ?#)?|reading(?: no\.?| ?#)",
     re.IGNORECASE,
 )
 _ERROR_MARK = re.compile(r"±|\+/?-|\b(?:uncertainty|error|sigma|tolerance)\b", re.IGNORECASE)
@@ -95,6 +97,12 @@ def is_unit(declared: Declared, text: str) -> bool:
 
 def unbracketed(text: str) -> str:
     return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else "" if text == "-" else text
+
+
+def split_bracket(text: str) -> tuple[str, str]:
+    """'Value (mm)' as 'Value' and 'mm'."""
+    words, _, unit = text.rstrip(")]").replace("[", "(").partition("(")
+    return words.strip(), unit.strip()
 
 
 def near_miss(label: str, declared: Mapping[str, Declared]) -> str:

@@ -8,12 +8,13 @@ from ..errors import InputError, located
 from ..quantities.places import without_hemisphere
 from ..quantities.units import plain_spelling
 from .cells import Cell, Tab, TurnedTab
-from .headers import ERROR_HEADER, UNIT_HEADER, Label, unbracketed
+from .headers import ERROR_HEADER, UNIT_HEADER, Label, split_bracket, unbracketed
 from .records import Field
 from .vocabulary import LEFT_OUT, Vocabulary
 
 _SAMPLE_ROWS = 50
 _SIDES = {"NS": r"n|s|north|south|n ?[/|-]? ?s", "EW": r"e|w|east|west|e ?[/|-]? ?w"}
+_SIDE_HEADER = re.compile(r"(?i)^\W*\w{0,3}\W*$|[NE] ?[/|-] ?[SW]|north.*south|east.*west|emis|\b(?:lat|lon|dir)")
 _PARTS = {("deg", "arcmin"), ("arcmin", "arcsec"), ("ft", "in")}
 
 
@@ -43,6 +44,7 @@ def read_heading(tab: Tab, words: Vocabulary, row: int) -> Heading:
             heading.left_out.add(column)
         elif label := label or _part(words, labels.get(column - 1), stack):
             labels[column] = label
+    labels |= _unnamed_minutes(tab, words, heading, labels)
     heading.fields = _fields(tab, words, heading, _without_weaker(words, labels, heading))
     return heading
 
@@ -87,7 +89,9 @@ def _label(words: Vocabulary, stack: list[str]) -> Label | None:
             continue  # what stands under it makes it something else
         if units and label.unit and plain_spelling(units[0]) != label.unit:
             raise InputError(f"The column '{stack[start]}' has the unit {units[0]} under it. Keep one unit.")
-        return label._replace(unit=label.unit or "".join(units[:1]))
+        # Under 'Feed', a diameter may be another thing's.
+        qualified = any(text and text not in units for text in map(unbracketed, stack[:start]))
+        return label._replace(unit=label.unit or "".join(units[:1]), by_alias=label.by_alias or qualified)
     return None
 
 
@@ -97,9 +101,13 @@ def _is_group_row(tab: Tab, words: Vocabulary, row: int) -> bool:
         return False
     stacks = _stacks(tab, row - 1, row)
     return any(
-        (label := _label(words, stack)) and label != words.match(tab.at(row, column).text)
+        (label := _label(words, stack)) and not _alike(label, words.match(tab.at(row, column).text))
         for column, stack in enumerate(stacks)
     )
+
+
+def _alike(label: Label, other: Label | None) -> bool:
+    return other is not None and label == other._replace(by_alias=label.by_alias)
 
 
 def _continues(tab: Tab, words: Vocabulary, first: int, last: int) -> bool:
@@ -111,7 +119,7 @@ def _continues(tab: Tab, words: Vocabulary, first: int, last: int) -> bool:
     for column, stack in enumerate(after):
         with located(tab.place(last + 1, column)):
             old, new = _label(words, before[column]) if column < len(before) else None, _label(words, stack)
-        helps |= bool(new and (new != old or _restates(tab.at(last + 1, column).text, new)))
+        helps |= bool(new and (not _alike(new, old) or _restates(tab.at(last + 1, column).text, new)))
     return helps
 
 
@@ -126,6 +134,28 @@ def _part(words: Vocabulary, left: Label | None, stack: list[str]) -> Label | No
     variable = words.declared[left.name]
     assert isinstance(variable, Variable)
     return left._replace(unit=text) if (_symbol(variable, left.unit), _symbol(variable, text)) in _PARTS else None
+
+
+def _unnamed_minutes(tab: Tab, words: Vocabulary, heading: Heading, labels: dict[int, Label]) -> dict[int, Label]:
+    """Minutes and seconds under one 'Latitude' and one 'Longitude' that span them, if both have some."""
+    places: dict[str, int] = {}
+    for column, label in labels.items():
+        if isinstance(variable := words.declared[label.name], Variable) and variable.kind.hemispheres:
+            places.setdefault(label.name, column)
+    found: dict[int, Label] = {}
+    for first in places.values():
+        for column, unit in enumerate(("arcmin", "arcsec"), first + 1):
+            wholes, parts = _texts_under(tab, heading, column - 1), _texts_under(tab, heading, column)
+            if not (
+                heading.texts.get(column) in (None, heading.texts.get(first))
+                and column not in heading.left_out
+                and all(re.fullmatch(r"[-+]?\d+", text) for text in wholes)
+                and parts
+                and all(re.fullmatch(r"[0-5]?\d(?:[.,]\d+)?", text) for text in parts)
+            ):
+                break
+            found[column] = labels[first]._replace(unit=unit)
+    return found if len({label.name for label in found.values()}) == len(places) > 1 and not words.repeats else {}
 
 
 def _symbol(variable: Variable, unit: str) -> str:
@@ -174,10 +204,16 @@ def _fields(tab: Tab, words: Vocabulary, heading: Heading, labels: dict[int, Lab
             fields.append(each)
     fields.sort(key=lambda each: each.column)
     fields = [_with_companions(tab, words, heading, each, errors.get(each.name), spare) for each in fields]
+    fields = _with_sides(tab, words, heading, fields, spare)
     shared = [column for column in spare if heading.texts.get(column, "").lower() in ("unit", "units")]
     alone = [each for each in fields if not each.unit and isinstance(words.declared[each.name], Variable)]
     if len(shared) == 1 == len(alone) and all(each.unit_column is None for each in fields):
         fields[fields.index(alone[0])] = replace(alone[0], unit_column=shared[0])
+    elif len(shared) == 1 and (texts := _texts_under(tab, heading, shared[0])):
+        served = [each for each in alone if all(words.is_unit(each.name, text) for text in texts)]
+        if len({each.column < shared[0] for each in served}) == 1:  # between two values, it is the first one's
+            bare = [each for each in served if each.unit_column is None and not words.is_unit(each.name, "")]
+            fields = [replace(each, unit_column=shared[0]) if each in bare else each for each in fields]
     # 'Lat min' with no degrees beside it is a least latitude, not minutes.
     return [each for each in fields if each.unit.lower() not in ("min", "sec")]
 
@@ -218,30 +254,45 @@ def _are_sides(variable: Variable, texts: list[str]) -> bool:
     )
 
 
+def _with_sides(tab: Tab, words: Vocabulary, heading: Heading, fields: list[Field], spare: list[int]) -> list[Field]:
+    """Each column of hemispheres goes to the nearest coordinate. A 'Region' that reads South is no such column."""
+    fields = list(fields)
+    for column in spare:
+        header, texts = heading.texts.get(column, ""), _texts_under(tab, heading, column)
+        distances = {
+            index: min(abs(column - own - 0.1) for own in each.columns)
+            for index, each in enumerate(fields)
+            if isinstance(variable := words.declared[each.name], Variable)
+            and variable.kind.hemispheres
+            and (
+                _are_sides(variable, texts)
+                or header.upper().replace(" ", "").endswith("/".join(variable.kind.hemispheres))
+            )
+        }
+        for index in sorted(distances, key=distances.__getitem__):
+            letters_beside = distances[index] < 2 and all(len(text) == 1 for text in texts)
+            if fields[index].side_column is None and (letters_beside or _SIDE_HEADER.search(header)):
+                fields[index] = replace(fields[index], side_column=column)
+                break
+    return fields
+
+
 def _with_companions(
     tab: Tab, words: Vocabulary, heading: Heading, each: Field, error: Field | None, spare: list[int]
 ) -> Field:
-    """With the columns that hold its unit, its ± and its hemisphere."""
+    """With the columns that hold its unit and its ±."""
     variable = words.declared[each.name]
     if not isinstance(variable, Variable):
         return each
     column = max(each.columns) + 1
     while column in spare:
         own = tab.at(heading.last, column).text or heading.texts.get(column, "")
-        bare, _, unit = own.rstrip(")]").replace("[", "(").partition("(")
+        bare, unit = split_bracket(own)
         if each.unit_column is None and UNIT_HEADER.fullmatch(own):
             each = replace(each, unit_column=column)
-        elif error is None and ERROR_HEADER.fullmatch(bare.strip()):
-            error = Field(each.name, column, unit.strip())
+        elif error is None and ERROR_HEADER.fullmatch(bare):
+            error = Field(each.name, column, unit)
         else:
             break
         column += 1
-    sides = [
-        column
-        for column in (spare if variable.kind.hemispheres and each.side_column is None else ())
-        if _are_sides(variable, _texts_under(tab, heading, column))
-        or heading.texts.get(column, "").upper().replace(" ", "").endswith("/".join(variable.kind.hemispheres))
-    ]
-    if sides:
-        each = replace(each, side_column=min(sides, key=lambda column: abs(column - each.column - 0.1)))
     return replace(each, error=error)

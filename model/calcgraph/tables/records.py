@@ -20,6 +20,10 @@ _MOST_NOTES = 20
 _SIDE = re.compile(r"(?i)^[NSEW]|[^a-z](?:[NSEW]|north|south|east|west)$")
 
 
+def _is_number(text: str, variable: Variable) -> bool:
+    return bool(re.fullmatch(r"[-+]?[\d.,]+", text)) and text != "1" and not variable.kind.takes(text)
+
+
 @dataclass(frozen=True)
 class Field:
     """Where one value stands in a row, and where its unit and its ± come from."""
@@ -102,8 +106,10 @@ class Table:
             or each.unit
             or self.units.get(each.name)
         )
-        with located(f"The unit of {each.name} in {self.where(row)}"):
+        try:
             return variable.kind.unit(text.strip("[]()") if text[0] in "[(" else text) if text else None
+        except InputError as error:
+            raise InputError(f"The unit of {each.name} in {self.where(row)}: {error}") from None
 
     def _value(self, row: int, each: Field) -> Any:
         declared = self.declared[each.name]
@@ -114,6 +120,9 @@ class Table:
                     declared.index(word)
             return word or None
         if all(self.tab.at(row, part.column).blank for part in (each, *each.parts)):
+            if each.unit_column is not None and _is_number(self.tab.at(row, each.unit_column).text, declared):
+                place = self.tab.place(row, each.unit_column)
+                raise InputError(f"The value of {each.name} stands in {place}, which is for its unit. Move it.")
             return None
         unit = self._unit(row, each, declared)
         if each.parts or each.side_column is not None:
@@ -181,8 +190,9 @@ class Table:
                 raise InputError(f"{self.where(row)} has no {listed(missing)}. Fill it in or remove the row.")
             for name, value in values.items():
                 if isinstance(variable := self.declared[name], Variable):
-                    with located(self.where(row)):
-                        check_range(variable, value)
+                    if not variable.range.holds(value.value):
+                        with located(self.where(row)):
+                            check_range(variable, value)
                     if value.note and len(self.notes) < _MOST_NOTES:
                         self.notes.append(f"{name}: {value.note}")
             yield row, values

@@ -6,14 +6,16 @@ from collections import defaultdict
 from ..declare.naming import reads
 from ..declare.records import Choice, Variable
 from ..errors import listed
-from .cells import Cell, Tab
-from .headers import SUMMARY, near_miss
+from .cells import Cell, Tab, TurnedTab
+from .headers import LABEL_HEADER, near_miss
 from .headings import Heading, read_heading, with_units_of
 from .records import Table
+from .summaries import is_summary
 from .vocabulary import Vocabulary
 
 _MOST_NAMED = 5
-_IDENTIFIER = re.compile(r"#|n[or°]?\.?|id|index|item|point|row|serial(?: no\.?)?|number|name|label|year|date", re.I)
+_NO_VALUE = re.compile(r"(?:unknown|missing|none|not|tb[acd]|see|same|ditto)\b", re.IGNORECASE)
+_COMPASS = re.compile(r"[NSEW]|north|south|east|west", re.IGNORECASE)
 
 
 def table_of_rows(tab: Tab, words: Vocabulary, header: int, keeps_labels: bool) -> Table:
@@ -24,6 +26,8 @@ def table_of_rows(tab: Tab, words: Vocabulary, header: int, keeps_labels: bool) 
     others = _other_columns(heading, width := max(map(len, tab.rows)))
     name_unused(table, "above the header", [row for row in range(heading.first) if tab.rows[row]], quiet=True)
     wordy: list[int] = []  # rows without a number since the last that had one
+    records: list[int] = []  # under the present header
+    foreign = False  # under a header that names nothing known
     for row in range(heading.last + 1, len(tab.rows)):
         cells = tab.rows[row]
         if row <= heading.last or all(cell.blank and not cell.summary for cell in cells):
@@ -31,23 +35,33 @@ def table_of_rows(tab: Tab, words: Vocabulary, header: int, keeps_labels: bool) 
         has_value = _has_value(tab, words, heading, row)
         if not has_value and _is_header(tab, words, heading, row):
             unused["as a remark"] += wordy
-            heading, wordy = read_heading(tab, words, row), []
+            heading, wordy, records, foreign = read_heading(tab, words, row), [], [], False
             headings[heading.first], others = heading, _other_columns(heading, width)
             unused["as a remark"] = [each for each in unused["as a remark"] if each < heading.first]
-        elif not has_value and (changed := with_units_of(tab, words, heading, row)):
+        elif not (has_value or foreign) and (changed := with_units_of(tab, words, heading, row)):
+            if not records:
+                del headings[heading.first]
             heading = headings[row] = changed
-        elif any(cell.summary for cell in cells) or _is_summary(cells):
+        elif foreign or (records and not has_value and _heads_numbers(tab, words, heading, row)):
+            foreign = True
+            unused["as another table, whose header is not known"].append(row)
+        elif is_summary(tab, row, [each.column for each in heading.fields if words.declared[each.name]], records):
             unused["as a total or an average"].append(row)
         elif has_value:
             for each in (*wordy, row):  # amid the data, a row of words is a fault to report
                 table.rows[each], table.others[each] = heading.fields, others
+            records.append(row)
             wordy = []
         elif len({cell.text for cell in cells if not cell.blank}) > 1 and _fills_a_field(tab, words, heading, row):
             wordy.append(row)
         else:
             unused["as a remark"].append(row)
     unused["as a remark"] += wordy
-    for heading in headings.values():
+    headed = {id(fields) for fields in table.rows.values()}
+    for row, heading in headings.items():
+        if table.rows and id(heading.fields) not in headed:
+            unused["as a header with no rows"].append(row)
+            continue
         _account_for_columns(table, words, heading, keeps_labels)
     for reason, rows in unused.items():
         name_unused(table, reason, sorted(rows))
@@ -88,14 +102,21 @@ def _fills_a_field(tab: Tab, words: Vocabulary, heading: Heading, row: int) -> b
 
 
 def _is_header(tab: Tab, words: Vocabulary, heading: Heading, row: int) -> bool:
+    """One known name will do where the row has the look of a header."""
     names = {label.name for cell in tab.rows[row] if (label := words.match(cell.text))}
-    return len(names) >= min(2, len(heading.fields))
+    return len(names) >= min(2, len(heading.fields)) or (
+        any(map(words.declared.get, names)) and _heads_numbers(tab, words, heading, row)
+    )
 
 
-def _is_summary(cells: list[Cell]) -> bool:
-    """By the first text in the row; a remark such as 'max' after the numbers does not make it one."""
-    first = next(cell for cell in cells if not cell.blank)
-    return isinstance(first.value, str) and bool(SUMMARY.fullmatch(re.sub(r" *(?:\(.*\)|of .*|[:.])$", "", first.text)))
+def _heads_numbers(tab: Tab, words: Vocabulary, heading: Heading, row: int) -> bool:
+    """Whether different words stand in the columns of values, over numbers, after a gap or with a unit."""
+    texts = [tab.at(row, each.column).text for each in heading.fields if words.declared[each.name]]
+    worded = {text for text in texts if re.search(r"[^\W\d]{3}|\w *[(\[]", text) and not _NO_VALUE.match(text)}
+    if len(worded) < 2 or not any(cell.numeric for cells in tab.rows[row + 1 : row + 3] for cell in cells):
+        return False
+    after_gap = any(all(cell.blank for cell in cells) for cells in tab.rows[max(row - 2, 0) : row])
+    return after_gap or any(text.endswith((")", "]")) for text in worded)
 
 
 def _account_for_columns(table: Table, words: Vocabulary, heading: Heading, keeps_labels: bool) -> None:
@@ -111,19 +132,24 @@ def _account_for_columns(table: Table, words: Vocabulary, heading: Heading, keep
         elif keeps_labels and filled and not _may_be_input(words, text, filled):
             labels.append(named)
         elif text or filled:
-            remedy = words.remedy(text) if text else f" To use it, give --column {column + 1}=NAME."
-            table.notes.append(f"The column {named.removeprefix('column ')} was not used.{remedy}")
+            kind, remedy = "row", words.remedy(text) if text else ""
+            if not isinstance(tab, TurnedTab):
+                kind, remedy = "column", remedy or f" To use it, give --column {column + 1}=NAME."
+            subject = f"{kind} {named}" if text else named
+            table.notes.append(f"The {subject} was not used.{remedy}")
             table.doubtful.add(column)
     meanings += [f"{listed(labels)} {'labels' if len(labels) == 1 else 'label'} the designs"] if labels else []
     table.understanding.append("; ".join(meanings) + ".")
 
 
 def _may_be_input(words: Vocabulary, header: str, cells: list[Cell]) -> bool:
-    if near_miss(header, words.declared):
+    if near_miss(header, words.declared) and not LABEL_HEADER.fullmatch(header):
         return True
     choices = [each for each in words.declared.values() if isinstance(each, Choice)]
     sample = cells[:200]
     if any(reads(choice, cell.text) for choice in choices for cell in sample[:5]):
         return True
-    is_label = _IDENTIFIER.fullmatch(header) or re.fullmatch(r"(?i)notes?|remarks?|comments?", header)
-    return not is_label and any(cell.numeric for cell in sample)
+    has_places = any(isinstance(each, Variable) and each.kind.hemispheres for each in words.declared.values())
+    if has_places and all(_COMPASS.fullmatch(cell.text) for cell in sample):
+        return True
+    return not LABEL_HEADER.fullmatch(header) and any(cell.numeric for cell in sample)
