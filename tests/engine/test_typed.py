@@ -152,5 +152,5 @@ def test_every_locale_spells_the_same_number(whole, places, marks):
 def test_a_bare_number_under_a_unit_reads_as_it_does_with_the_unit_typed():
     for kind in KINDS.values():
         for unit in (unit for unit in kind.units if unit.symbol and unit.is_affine):
-            for text in ("0", "-0.0", "45", "1.200", "-12.3456", "359.2", "0.1"):
+            for text in ("0", "-0.0", "45", "1.200", "-12.3456", "359.2", "0.1", "5.1e-05", "1.5E+02"):
                 assert read_value(text, kind, unit) == read_value(f"{text} {unit.symbol}", kind)

@@ -132,3 +132,9 @@ def test_the_errors_of_a_list_are_no_second_design(read, text):
 )
 def test_what_would_lose_or_swap_a_value_is_refused(read, text, cause):
     assert cause in read(text).err
+
+
+def test_results_of_a_table_with_spaces_are_written_with_commas(read, run, tmp_path):
+    read("diameter_cm depth_mm\n60 60\n")
+    run("read t.csv --sheet dish -o out.csv")
+    assert column(run("read out.csv --sheet dish --json"), "focal_length") == pytest.approx([375])

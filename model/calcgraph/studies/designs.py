@@ -151,8 +151,9 @@ class Designs(Sequence[Design]):
         if target.suffix.lower() == ".xlsx" and not tab.title:
             numeric = self.table.value_columns
             rows = ([_as_number(v, tab.decimal) if c in numeric else v for c, v in enumerate(row)] for row in rows)
-        decimal = tab.decimal if tab.decimal and tab.separator != "," else "."
-        write_table(target, rows, self.table.header or 0, tab.separator, decimal)
+        separator = tab.separator.strip() or ","  # spaces would cut our headers
+        decimal = tab.decimal if tab.decimal and separator != "," else "."
+        write_table(target, rows, self.table.header or 0, separator, decimal)
 
     def __str__(self) -> str:
         labels = self._result_columns()
