@@ -267,3 +267,7 @@ def test_columns_added_moved_and_renamed_change_nothing_or_are_named(run, tmp_pa
         assert same or renamed < len(valid), columns
         unchanged += same
     assert unchanged > 15
+
+
+def test_a_header_repeated_without_units_keeps_them(read):
+    assert column(read("Diameter (cm),Depth (mm)\n60,60\nDiameter,Depth\n90,100\n"), "diameter") == [600, 900]

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from dataclasses import replace
 
 from ..declare.naming import reads
 from ..declare.records import Choice, Variable
@@ -35,7 +36,7 @@ def table_of_rows(tab: Tab, words: Vocabulary, header: int, keeps_labels: bool) 
         has_value = _has_value(tab, words, heading, row)
         if not has_value and _is_header(tab, words, heading, row):
             unused["as a remark"] += wordy
-            heading, wordy, records, foreign = read_heading(tab, words, row), [], [], False
+            heading, wordy, records, foreign = _continuing(heading, read_heading(tab, words, row)), [], [], False
             headings[heading.first], others = heading, _other_columns(heading, width)
             unused["as a remark"] = [each for each in unused["as a remark"] if each < heading.first]
         elif not (has_value or foreign) and (changed := with_units_of(tab, words, heading, row)):
@@ -66,6 +67,14 @@ def table_of_rows(tab: Tab, words: Vocabulary, header: int, keeps_labels: bool) 
     for reason, rows in unused.items():
         name_unused(table, reason, sorted(rows))
     return table
+
+
+def _continuing(earlier: Heading, later: Heading) -> Heading:
+    """A header that is repeated without its units keeps them."""
+    units = {(each.name, each.column): each.unit for each in earlier.fields}
+    if any(each.unit for each in later.fields):
+        return later
+    return replace(later, fields=[replace(each, unit=units.get((each.name, each.column), "")) for each in later.fields])
 
 
 def name_unused(table: Table, reason: str, rows: list[int], quiet: bool = False) -> None:

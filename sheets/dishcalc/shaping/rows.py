@@ -53,7 +53,11 @@ def rows_of(source: Any, layout: Layout, notes: list[str]) -> Iterator[tuple[lis
         document = open_document(source)
         with located(source):
             own = document.named(layout.name)
-            yield _from_table(TabOf(document, own[0].title if own else ""), layout, doubts), doubts
+            rows = _from_table(TabOf(document, own[0].title if own else ""), layout, doubts)
+            try:
+                yield rows, doubts
+            except InputError as error:  # a column that was not understood may be the cause
+                raise InputError(" ".join([str(error), *doubts])) from None
         doubts = [f"{Path(source).name}: {doubt}" for doubt in doubts]
     else:
         yield (_from_table if isinstance(source, TabOf) else _from_python)(source, layout, doubts), doubts
