@@ -152,3 +152,7 @@ def test_an_own_sheet_solves_both_ways_in_its_workbook_and_its_text_stays_text(r
         text = (tmp_path / name).read_text(encoding="utf-8")
         assert "&lt;b&gt;" in text and "<b>" not in text and "<i>" not in text
     assert r"$<$b$>$50 \% of \$x\_1\$" in (tmp_path / "own.tex").read_text(encoding="utf-8")
+
+
+def test_a_derivation_is_asked_for_by_an_alias(run):
+    assert "derivation of f_over_d" in run("explain dish diameter=45cm depth=64mm --for f/D").out

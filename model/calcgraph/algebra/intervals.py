@@ -37,7 +37,8 @@ def bounds(node: sp.Expr, variables: Mapping[str, Variable]) -> Interval:
             low, high = min(ends), max(ends)
         return low, high
     if node.is_Pow:
-        never_negative = not node.exp.is_odd or bounds(node.base, variables)[0] >= 0
+        is_odd = node.exp.is_odd or (node.exp.is_Float and float(node.exp) % 2 == 1)
+        never_negative = not is_odd or bounds(node.base, variables)[0] >= 0
         return (0.0, math.inf) if never_negative and not node.exp.is_Symbol else ANYTHING
     if node.func in _MONOTONIC:
         first, second = map(_MONOTONIC[node.func], bounds(node.args[0], variables))

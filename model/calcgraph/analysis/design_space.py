@@ -12,7 +12,7 @@ from ..errors import CalcError, InputError, listed
 from ..quantities.typed import Reading
 from ..quantities.units import Numeric
 from ..solver.solution import Solution
-from ..solver.solving import find_solution
+from ..solver.solving import find_solution, trial_solution
 from ..solver.uncertainty import sensitivities
 from .goals import Free, Goal
 
@@ -28,18 +28,20 @@ class Space:
     fixed: Mapping[str, Any]
     free: Sequence[Free]
     wanted: Sequence[str]  # the names that aims and limits mention
-    _solved: dict[bytes, Solution | CalcError] = field(default_factory=dict)
+    _solved: dict[tuple[bytes, bool], Solution | CalcError] = field(default_factory=dict)
 
     def inputs(self, place: np.ndarray) -> dict[str, Any]:
         """`place` may have a column for each of many designs."""
         values = (each.value(at if at.ndim else float(at)) for each, at in zip(self.free, place, strict=True))
         return {**self.fixed, **{e.name: Reading(v, e.unit) for e, v in zip(self.free, values, strict=True)}}
 
-    def solve(self, place: np.ndarray) -> Solution | CalcError:
-        """The design, or the sheet's refusal of it."""
-        if (key := place.tobytes()) not in self._solved:
+    def solve(self, place: np.ndarray, whole: bool = True) -> Solution | CalcError:
+        """The design, or the sheet's refusal of it. Unless `whole`, it may lack what is not wanted."""
+        whole = whole or not self.is_costly
+        if (key := (place.tobytes(), whole)) not in self._solved:
             try:
-                design = find_solution(self.sheet, self.inputs(place))
+                inputs = self.inputs(place)
+                design = find_solution(self.sheet, inputs) if whole else trial_solution(self.sheet, inputs, self.wanted)
                 if missing := [name for name in self.wanted if name not in design]:
                     raise InputError(" ".join([f"These inputs do not give {listed(missing)}.", *design.hints]))
                 self._solved[key] = design
@@ -49,7 +51,7 @@ class Space:
 
     def values(self, place: np.ndarray) -> dict[str, float]:
         """NaN where the sheet refuses the design."""
-        design = self.solve(place)
+        design = self.solve(place, whole=False)
         return {name: np.nan if isinstance(design, CalcError) else float(design.base[name]) for name in self.wanted}
 
     def many(self, places: np.ndarray) -> dict[str, np.ndarray]:
@@ -64,7 +66,7 @@ class Space:
 
     def slopes(self, place: np.ndarray) -> dict[str, np.ndarray]:
         """Of each wanted value along each free input: symbolic, or by differences where those are not finite."""
-        design, flat = self.solve(place), np.zeros(len(place))
+        design, flat = self.solve(place, whole=False), np.zeros(len(place))
         if isinstance(design, CalcError):
             return dict.fromkeys(self.wanted, flat)
         exact = sensitivities(design, [each.name for each in self.free])
@@ -76,7 +78,7 @@ class Space:
         nudged = self.many(place + np.diag(steps))
         return {name: np.nan_to_num((nudged[name] - design.base[name]) / steps) for name in self.wanted}
 
-    @property
+    @cached_property
     def is_costly(self) -> bool:
         return any(equation.has_integral for equation in self.sheet.equations)
 

@@ -60,6 +60,8 @@ def _linear_root(below: sp.Expr, x: sp.Symbol) -> list[sp.Expr]:
 def _vanishes(expression: sp.Expr, x: sp.Symbol, value: sp.Expr) -> bool:
     if expression.has(sp.Piecewise, sp.Min, sp.Max, sp.Abs, sp.sign, sp.Mod):  # no single slope at a corner
         return False
+    if isinstance(expression, sp.Integral):  # dear to rebuild, and never reduced to a number
+        return False
     return expression.xreplace({x: value}) in (0, sp.Float(0))
 
 

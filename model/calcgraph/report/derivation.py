@@ -20,9 +20,7 @@ class Derivation(Sections):
         write_atomically(path, writers[Path(path).suffix.lower()](self))
 
     def __repr__(self) -> str:
-
         return markup.plain(self)
 
     def _repr_markdown_(self) -> str:
-
         return markup.markdown(self)

@@ -50,7 +50,7 @@ class Sections:
         if result.shape:
             raise InputError("A derivation is of one design. Solve single values.")
         if wanted is not None:
-            result[wanted]  # raises with the remedy if it is not solved
+            result[wanted := result.sheet.resolve(wanted)]  # raises with the remedy if it is not solved
         self.result, self.sheet, self.wanted = result, result.sheet, wanted
         self.title = f"{self.sheet.title}: derivation" + (f" of {wanted}" if wanted else "")
         steps = result.plan.steps if wanted is None else needed_for(result.plan.steps, [wanted])

@@ -11,6 +11,7 @@ from ..algebra.isolate import isolate
 from ..declare.records import Equation, Variable
 from ..declare.symbols import names_in
 from .steps import Eliminated, Rearranged, Searched, Simultaneous, Torn, substituted
+from .zeros import silenced
 
 _BLOCKS_COMPARED = 8
 _LONGEST_ELIMINATION = 4
@@ -32,6 +33,7 @@ class Network:
     ) -> None:
         self.equations, self.variables, self.is_dependent = equations, variables, is_dependent
         self.known = set(known)
+        self.zeros: set[str] = set()  # those of the known that are zero
         self.unknowns = {equation: set(equation.names) - self.known for equation in equations}
         self.mentions: dict[str, list[Equation]] = defaultdict(list)
         for equation in equations:
@@ -40,7 +42,9 @@ class Network:
         self._core: dict[Equation, None] | None = None
 
     def may_solve(self, equation: Equation, name: str) -> bool:
-        return name in self.variables and (not equation.only_for or self.variables[name].symbol in equation.only_for)
+        if name not in self.variables or name in silenced(equation, self.zeros):
+            return False
+        return not equation.only_for or self.variables[name].symbol in equation.only_for
 
     def rearranged(self, equation: Equation, name: str) -> Rearranged | None:
         if not self.may_solve(equation, name):

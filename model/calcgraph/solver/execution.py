@@ -111,7 +111,8 @@ def _misfit(equation: Equation, values: Values) -> Numeric:
 def _all_inside(step: Step, value: Numeric) -> bool:
     bounds = step.target.range
     if isinstance(value, np.ndarray):
-        return bool(bounds.low < value.min() and value.max() < bounds.high)
+        least, most = value.min(), value.max()
+        return bool(bounds.low <= least and most <= bounds.high and bounds.holds(least) and bounds.holds(most))
     return bounds.low < value < bounds.high or (bounds.low <= value <= bounds.high and bounds.holds(value))
 
 

@@ -19,7 +19,8 @@ from .execution import Dependent, Run, applies, is_off, run_plan
 from .plan import Plan
 from .planning import Terms
 from .plans import plan_on
-from .redundancy import Redundancy, precision
+from .ranking import comes_back, distinct, doubts
+from .redundancy import Redundancy, disagreement, met_halfway, precision
 from .search import Shot
 from .solution import Solution
 from .steps import Rearranged, Step, Values
@@ -91,30 +92,82 @@ class Problem:
             if result := self._with_another_option():
                 return result
             raise
+        except NoSolutionError as error:
+            if not isinstance(error, OutOfTime) and (result := self._with_a_default_at_its_bound()):
+                return result
+            raise
 
     def _best(self) -> Solution:
         """Closed forms and torn blocks first. If they picked a root and found no sound design, the general search."""
+        if result := self._without_a_spare_input():
+            return result
         plan, outcomes, error = self._outcomes()
-        settled = any(not each.set_aside and (plan.scans_as_declared or not _doubts(each)) for each in outcomes)
+        settled = any(not each.set_aside and (plan.scans_as_declared or not doubts(each)) for each in outcomes)
         if plan.may_miss_roots and not (settled or self.terms.search_first or self.is_usual):
             searching = self.with_terms(search_first=True, banned=frozenset())
             with suppress(*([OutOfTime] if outcomes else [])):
-                if _searches(searching.plan()) and not (_searches(plan) and any(map(_comes_back, outcomes))):
+                if _searches(searching.plan()) and not (_searches(plan) and any(map(comes_back, outcomes))):
                     found = searching._outcomes(_MAX_SECOND_OPINIONS if outcomes else _MAX_RUNS)[1]
                     outcomes += [each for each in found if each.base.keys() >= plan.sources.keys()]
         if not outcomes:
+            may_be_dependent = plan.may_miss_roots and not (self.terms.by_rank or self.is_usual)
+            if may_be_dependent and (result := self.with_terms(by_rank=True)._without_a_spare_input()):
+                return result
             if not self.terms.withheld and (result := self._with_a_later_default(plan)):
                 return result
             assert error is not None
             raise error
-        taken, *others = _distinct(outcomes)
+        taken, *others = distinct(outcomes)
         if others:
             taken.remarks.append(other_solutions(self.sheet, taken.base, [other.base for other in others]))
         taken.alternatives = others
         return taken
 
+    def _without_a_spare_input(self) -> Solution | None:
+        """Inputs that are tied through open unknowns meet in no check: one of them is computed from the others."""
+        spare = self.plan().spare
+        for name in spare:
+            if result := self._setting_aside(name, {}):
+                return result
+        implied = {name: values[name] for name in spare for values in [self._implied_without(name)] if name in values}
+        if not implied:
+            return None
+        name, moved = next(iter(implied)), met_halfway(self.readings, implied)
+        if moved.pop(name, None) is not None and (result := self._setting_aside(name, moved)):
+            return result
+        raise ConflictError(disagreement(self.sheet, self.readings, spare, name, implied[name]))
+
+    def movable_defaults(self, plan: Plan) -> dict[str, Reading]:
+        """The defaults at an end of their range that the plan computes or varies."""
+        moved = {target.name for step in plan.steps for target in step.targets} - plan.defaults
+        moved |= {each.name for step in plan.steps if isinstance(step, Shot) for each in step.selection.free}
+        return {
+            each.name: Reading(float(each.default), each.unit)
+            for each in self.sheet.defaulted
+            if each.name in moved and each.default is not None and each.default.is_number
+            if float(each.default) in (each.range.low, each.range.high)
+        }
+
+    def _with_a_default_at_its_bound(self) -> Solution | None:
+        """Rounding in the inputs may push a default that yields just out of range, as a loss below zero."""
+        for name, reading in self.movable_defaults(self.plan()).items():
+            with suppress(ConflictError, NoSolutionError):
+                if name not in (result := replace(self, readings=self.readings | {name: reading}).solve()).set_aside:
+                    result.origins[name] = "default"
+                    return result
+        return None
+
     def _with_a_later_default(self, plan: Plan) -> Solution | None:
-        """If a search could not meet a default, that default yields to one that had yielded to it."""
+        """If a search or a check could not meet a default, that default yields to one that had yielded to it."""
+        if plan.silencing and (result := self._with_a_default_at_its_bound()):
+            return result
+        for name in plan.silencing:
+            with suppress(ConflictError, NoSolutionError):
+                result = self.with_terms(withheld=self.terms.withheld | {name})._best()
+                if name not in result:
+                    default = self.sheet.variables[name].shown_default
+                    result.remarks.append(f"The inputs do not fit the default {name} = {default}, so it is left open.")
+                return result
         for name in (name for step in plan.steps if isinstance(step, Shot) for name in step.matched):
             if name in plan.defaults:
                 other = self.with_terms(withheld=self.terms.withheld | {name})
@@ -297,43 +350,5 @@ def _inverted(plan: Plan) -> list[Equation]:
     return [equation for step in plan.steps if not as_written(step) for equation in step.equations]
 
 
-def _doubts(result: Solution) -> int:
-    """How many of the sheet's limits of validity the design is beyond."""
-    broken = sum(
-        bool(applies(rule, result.base)) for rule in result.plan.rules if rule.level == "warning" and not rule.if_given
-    )
-    return broken + sum("did not settle" in text or "has no value" in text for text in result.remarks)
-
-
-def _comes_back(result: Solution) -> bool:
-    """Whether the sheet, solved its usual way from this design's values, gives this design and not another."""
-    sheet, chosen = result.sheet, result.plan.chosen
-    usual = frozenset(name for name in sheet.example if name in sheet.variables and name in result)
-    defaults = plan_on(sheet, usual, chosen, Terms()).defaults
-    plan = plan_on(sheet, usual | {name for name in defaults if name in result}, chosen, Terms())
-    try:
-        again = run_plan(plan, {name: result.base[name] for name in (*plan.given, *chosen)}).values
-    except (Dependent, OutOfTime):
-        return True
-    return all(np.isclose(again[name], result.base[name], rtol=1e-4, atol=1e-9) for name in result if name in again)
-
-
 def _searches(plan: Plan) -> bool:
     return any(isinstance(step, Shot) for step in plan.steps)
-
-
-def _distinct(outcomes: list[Solution]) -> list[Solution]:
-    """The best first: exact, given back by a forward solve, and within the model's validity."""
-    if len(outcomes) == 1:
-        return [outcomes[0], *outcomes[0].alternatives]
-    exact = [outcome for outcome in outcomes if not outcome.set_aside]
-    settled = [each for each in exact if not any("did not settle" in text for text in each.remarks)]
-    kept: list[Solution] = []
-    for outcome in sorted(settled or exact or outcomes, key=lambda each: (not _comes_back(each), _doubts(each))):
-        shown = [name for name in outcome.sheet.variables if name in outcome]
-        if not any(
-            all(np.isclose(outcome.base[n], other.base.get(n, np.nan), rtol=1e-5, atol=1e-9) for n in shown)
-            for other in kept
-        ):
-            kept.append(outcome)
-    return kept if exact else kept[:1]

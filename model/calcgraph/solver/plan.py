@@ -22,6 +22,8 @@ class Plan:
     # For each equation that defines a variable as its first root, the search for that root, if no step is it.
     first_roots: tuple[Step, ...] = ()
     partial: bool = False  # steps that nothing wanted rests on are left out
+    spare: tuple[str, ...] = ()  # inputs that the others determine, though no check compares them
+    silencing: tuple[str, ...] = ()  # zero defaults that take an unknown out of an equation, which then is a check
 
     @cached_property
     def may_miss_roots(self) -> bool:

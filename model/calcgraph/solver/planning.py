@@ -1,7 +1,8 @@
 """From a set of given names to an ordered list of steps."""
 
 import heapq
-from collections.abc import Callable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Set
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,6 +20,7 @@ from .plan import Plan, needed_for
 from .rank import Landscape, Selection
 from .search import Shot
 from .steps import Rearranged, Searched, Step, Torn, Values, default_step
+from .zeros import at_zero, silenced
 
 Banned = frozenset[frozenset[Equation]]
 _SURE, _FORKED, _IMPLICIT = range(3)
@@ -33,6 +35,7 @@ class Terms:
     zeros: frozenset[str] = frozenset()  # the inputs that are zero
     withheld: frozenset[str] = frozenset()  # defaults that must yield
     search_first: bool = False  # the general search is thorough, and goes before steps that pick a root
+    by_rank: bool = False  # every block must prove its rank, and not only the doubtful ones
 
 
 def structural_plan(
@@ -86,7 +89,8 @@ class _Planner:
         self.steps: list[Step] = []
         self.used: set[Equation] = set()
         self.defaults: list[Variable] = []
-        self.zeros = set(terms.zeros)
+        self.zeros = self.network.zeros = set(terms.zeros)
+        self._silent: dict[Equation, None] = {}  # those whose last unknown a zero took out
         self._entered = given.union(*(entries_behind(sheet, name) for name in chosen))
         self._order = {equation: index for index, equation in enumerate(telling)}
         self._ready: list[tuple[int, int, Step]] = []
@@ -96,12 +100,14 @@ class _Planner:
     def _is_dependent(self, block: Torn) -> bool:
         if frozenset(block.equations) in self.terms.banned:
             return True
+        if not block.chain and any(block.target.name in silenced(each, self.zeros) for each in block.closing):
+            return True
         # Matching cannot see that three angles fix no length; slopes can.
         if not block.chain or self.given <= self.sheet.example.keys():
             return False
-        if block.has_integral or any(
-            isinstance(step, Shot) for step in self.steps
-        ):  # a search uses equations up unseen
+        after_search = any(isinstance(step, Shot) for step in self.steps)  # a search uses equations up unseen
+        has_zero = any(silenced(equation, self.zeros) for equation in block.equations)
+        if block.has_integral or after_search or has_zero or self.terms.by_rank:
             selection = self._selection(every=True)
             return selection is not None and not all(selection.fixes(target.name) for target in block.targets)
         point = example_point(self.sheet)
@@ -113,8 +119,12 @@ class _Planner:
         if len(unknowns) != 1 or equation in self.used:
             return
         (name,) = unknowns
-        if closed := self.network.rearranged(equation, name):
-            heapq.heappush(self._ready, (_SURE if closed.is_sure else _FORKED, self._order[equation], closed))
+        if name in silenced(equation, self.zeros):
+            self._silent[equation] = None
+        elif closed := self.network.rearranged(equation, name):
+            # What a zero settles goes first: from other inputs, rounding could put it out of range.
+            place = self._order[equation] - (len(self._order) if silenced(equation, self.zeros) else 0)
+            heapq.heappush(self._ready, (_SURE if closed.is_sure else _FORKED, place, closed))
         elif not equation.follows and self.network.may_solve(equation, name):
             search = self.network.torn([name], [], [equation])
             if not self._is_dependent(search):
@@ -181,9 +191,28 @@ class _Planner:
             self.zeros.add(name)
         self.advance()
 
+    def _spare(self, sources: Mapping[str, frozenset[str]], checks: Iterable[Equation]) -> tuple[str, ...]:
+        """Equations that leave their unknowns open may still tie the inputs, as a triangle's do its angles."""
+        tied = {
+            name for equation in tied_equations(self.sheet, self.equations, sources.keys()) for name in equation.names
+        }
+        if not tied or self.landscape is None:
+            return ()
+        checked = {source for equation in checks for name in equation.names for source in sources.get(name, ())}
+        suspects = {source for name in tied for source in sources.get(name, ())} - checked
+        defaults = [each.name for each in self.defaults]
+
+        def is_spare(name: str) -> bool:
+            assert self.landscape is not None
+            known = {other for other, behind in sources.items() if name not in behind}
+            return name in self.landscape().select(known, self._entered, defaults, self.zeros - {name}, True).determined
+
+        return tuple(name for name in reversed(self.sheet.variables) if name in suspects and is_spare(name))
+
     def plan(self) -> Plan:
         known, steps = self.network.known, self.steps
         checks = [e for e in self.equations if e not in self.used and known.issuperset(e.names)]
+        checks += [at_zero(e, self.zeros) for e in self._silent if e not in self.used and not known.issuperset(e.names)]
         rules = [rule for rule in self.sheet.rules if rule.when.holds(self.chosen) and known.issuperset(rule.names)]
         rules = [rule for rule in rules if not rule.if_given or rule.if_given in self.given]
         searched = {
@@ -203,10 +232,8 @@ class _Planner:
             ]
             judged = [name for each in (*checks, *(step.equations[0] for step in first_roots)) for name in each.names]
             steps = needed_for(steps, {*self.terms.wanted, *refusals, *failing, *judged})
-        sources = {name: frozenset([name]) for name in (*self.given, *self.chosen)}
-        for step in steps:
-            rests_on = frozenset().union(*(sources[name] for name in step.inputs))
-            sources.update((target.name, rests_on) for target in step.targets)
+        sources = self._sources(steps)
+        silencing = self.zeros.intersection(name for equation in self._silent for name in equation.names)
         return Plan(
             self.given,
             dict(self.chosen),
@@ -219,7 +246,28 @@ class _Planner:
             frozenset(variable.name for variable in self.defaults if variable.name in sources),
             tuple(first_roots),
             len(steps) < len(self.steps),
+            self._spare(self._sources(self.steps), checks),
+            tuple(variable.name for variable in reversed(self.defaults) if variable.name in silencing),
         )
+
+    def _sources(self, steps: Iterable[Step]) -> dict[str, frozenset[str]]:
+        sources = {name: frozenset([name]) for name in (*self.given, *self.chosen)}
+        for step in steps:
+            rests_on = frozenset().union(*(sources[name] for name in step.inputs))
+            sources.update((target.name, rests_on) for target in step.targets)
+        return sources
+
+
+def tied_equations(sheet: Definition, equations: Iterable[Equation], known: Set[str]) -> list[Equation]:
+    """The open equations, less each that has an unknown of its own to take up whatever it says."""
+    unknowns = {equation: set(equation.names) - known for equation in equations if not equation.follows}
+    tied = [equation for equation, names in unknowns.items() if names and names <= sheet.variables.keys()]
+    while True:
+        uses = Counter(name for equation in tied for name in unknowns[equation])
+        left = [equation for equation in tied if all(uses[name] > 1 for name in unknowns[equation])]
+        if len(left) == len(tied):
+            return tied
+        tied = left
 
 
 def _is_thorough(step: Torn) -> bool:

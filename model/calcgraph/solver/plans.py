@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from ..declare.definition import Definition
 from .plan import Plan
-from .planning import Banned, Terms, structural_plan
+from .planning import Banned, Terms, structural_plan, tied_equations
 from .reference import landscape_for
 
 
@@ -32,12 +32,6 @@ def plan_on(sheet: Definition, given: frozenset[str], chosen: Mapping[str, int],
 
 
 def _may_determine_more(sheet: Definition, plan: Plan) -> bool:
-    """Not if each equation still open has an unknown of its own to take up whatever it says."""
-    unknowns = [set(e.names) - plan.sources.keys() for e in plan.equations if not e.follows]
-    unknowns = [each for each in unknowns if each and each <= sheet.variables.keys()]
-    while unknowns:
-        tied = [each for each in unknowns if all(sum(name in other for other in unknowns) > 1 for name in each)]
-        if len(tied) == len(unknowns):
-            return True
-        unknowns = tied
+    if tied_equations(sheet, plan.equations, plan.sources.keys()):
+        return True
     return bool(plan.checks) and not any(e.follows for e in plan.equations)

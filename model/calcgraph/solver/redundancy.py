@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..declare.definition import Definition
-from ..declare.records import Equation
+from ..declare.records import Equation, Variable
 from ..errors import CalcError, ConflictError
 from ..numeric.balance import balance
 from ..numeric.patience import OutOfTime
@@ -19,11 +19,34 @@ from .steps import NEAR, Values
 
 # Stated uncertainties are standard deviations; inputs agree within this many.
 COVERAGE = 2
+_BEYOND_DIGITS = "That is more than the digits typed allow. Leave one out, correct it, or state its ± error."
 
 
 def precision(reading: Reading) -> float:
     """How far the true value may lie from the one given."""
     return max(reading.half_digit, COVERAGE * (reading.uncertainty or 0), 1e-10 * abs(reading.value))
+
+
+def met_halfway(readings: Mapping[str, Reading], implied: Values) -> Values:
+    """Each input moved toward what the others imply, by one share of its precision; none if that is too little."""
+    gaps = {name: value - readings[name].value for name, value in implied.items()}
+    reach = sum(precision(readings[name]) / np.abs(gap) for name, gap in gaps.items())
+    moves = {name: np.sign(gap) * precision(readings[name]) / reach for name, gap in gaps.items()}
+    return {name: readings[name].value + move for name, move in moves.items()} if reach >= 1 else {}
+
+
+def _gap(variable: Variable, reading: Reading, implied: float) -> str:
+    gap = abs(implied - reading.value)
+    by = f"{digits(gap / reading.unit.step_at(reading.value), 3)} {reading.unit.symbol}".strip()
+    share = f" ({digits(100 * gap / abs(implied), 3)} %)" if implied and not variable.kind.level else ""
+    return f"the others give {variable.name} = {variable.show(implied, 5, reading.unit)}, a difference of {by}{share}"
+
+
+def disagreement(
+    sheet: Definition, readings: Mapping[str, Reading], involved: Sequence[str], name: str, implied: float
+) -> str:
+    gap = _gap(sheet.variables[name], readings[name], implied)
+    return f"The inputs {as_typed(sheet, readings, involved)} conflict: {gap}. {_BEYOND_DIGITS}"
 
 
 @dataclass
@@ -107,9 +130,8 @@ class Redundancy:
             if name in involved and not choice.default
         ]
         opening = f"The inputs {', '.join([*words, as_typed(self.sheet, self.readings, involved)])} conflict"
-        closing = "That is more than the digits typed allow. Leave one out, correct it, or state its ± error."
         closing = " ".join(
-            [took_part(self.sheet, self.plan, equation.names, [equation]), closing, equation.remedy]
+            [took_part(self.sheet, self.plan, equation.names, [equation]), _BEYOND_DIGITS, equation.remedy]
         ).strip()
         for name in reversed([name for name in self.sheet.variables if name in involved and name in self.readings]):
             try:
@@ -118,12 +140,7 @@ class Redundancy:
                 break
             except (CalcError, KeyError):
                 continue
-            variable, reading = self.sheet.variables[name], self.readings[name]
-            gap = abs(implied - reading.value)
-            by = f"{digits(gap / reading.unit.step_at(reading.value), 3)} {reading.unit.symbol}".strip()
-            share = f" ({digits(100 * gap / abs(implied), 3)} %)" if implied and not variable.kind.level else ""
-            others = variable.show(implied, 5, reading.unit)
-            return f"{opening}: the others give {name} = {others}, a difference of {by}{share}. {closing}"
+            return f"{opening}: {_gap(self.sheet.variables[name], self.readings[name], implied)}. {closing}"
         residual, size = balance(equation, self.run.values)
         by = f" by {digits(200 * abs(residual) / size, 3)} %" if np.isfinite(residual) else ""
         return f"{opening}: the sides of {equation.cited} differ{by}. {closing}"

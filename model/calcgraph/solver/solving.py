@@ -1,6 +1,7 @@
 """Solving a sheet, for one design or for arrays of them."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -45,6 +46,16 @@ def find_solution(
     return result
 
 
+def trial_solution(sheet: Definition, inputs: Mapping[str, Any], wanted: Iterable[str]) -> Solution:
+    """One design for a search to look at. Where no root has to be chosen, steps that cannot fail it are left out."""
+    with suppress(CalcError):  # the whole solve has the last word on a failure
+        readings, words = read_inputs(sheet, inputs)
+        problem = Problem(sheet, readings, words, choose(sheet, words, readings), Terms(frozenset(wanted)))
+        if problem.is_usual and not (design := _solve_one(problem)).alternatives and not design.set_aside:
+            return design
+    return find_solution(sheet, inputs)
+
+
 def _solve_one(problem: Problem) -> Solution:
     with np.errstate(all="ignore"), timed():
         return problem.solve()
@@ -61,7 +72,7 @@ def _solve_arrays(problem: Problem, shape: tuple[int, ...], mark_failures: bool)
             given[name] = np.where(bounds.holds(value), value, np.nan)
     plan, run = _run_in_pieces(problem, given, shape)
     impossible = run.failed | is_refused(plan, run.values)
-    doubtful: Numeric = np.False_
+    doubtful: Numeric = np.bool_(bool(plan.spare))
     for equation in plan.checks:
         doubtful = doubtful | is_off(equation, run.values)
     for step in plan.first_roots:
@@ -77,6 +88,8 @@ def _solve_arrays(problem: Problem, shape: tuple[int, ...], mark_failures: bool)
         savable = doubtful | (impossible & forked)
     else:
         savable = doubtful & ~impossible
+    if problem.movable_defaults(plan):
+        savable = savable | impossible
     result = problem.solution(plan, run, shape)
     for step in run.forks:
         taken = "nearest to the example" if step.ranked else step.target.prefer

@@ -6,11 +6,11 @@ aperture at 2 f (X, Y). A field is given by its parts along the images of the x 
 the reference and cross polarizations of Ludwig's third definition.
 """
 
-from sympy import QQ, Expr, Matrix, Max, Min, acos, cos, eye, factor, sin, symbols, tan
+from sympy import ZZ, Expr, Matrix, Max, Min, acos, cos, eye, factor, sin, symbols, tan
 from sympy.polys.fields import field
 
 X, Y, t, M = symbols("X Y t M", real=True)  # t is the tangent of half the feed's offset angle
-_RATIONAL, *_ = field((X, Y, t, M), QQ)
+_RATIONAL, *_ = field((X, Y, t, M), ZZ)
 X_AXIS, Y_AXIS, Z_AXIS = (eye(3)[:, index] for index in range(3))
 _BACKWARD = Matrix.diag(1, 1, -1)  # the beam leaves along +z, so the focus looks along -z
 

@@ -1,0 +1,73 @@
+"""A zero takes variables out of an equation, and inputs may be tied through unknowns that stay open."""
+
+import math
+
+import pytest
+
+from calcgraph import ConflictError, NoSolutionError, Sheet
+from dishcalc import dish, load_sheet
+
+PARTS = {"antenna": "30.3 K", "receiver": "60.4 K"}
+IDEAL = 10 * math.log10(0.6 * (math.pi * 70 / 1.69) ** 2)  # 40.069 dBi
+BEAM = {"beamwidth": "1.69 deg", "efficiency": "0.600"}
+
+
+def noise(ambient_default=290):
+    sheet = Sheet("noise")
+    loss = sheet.variable("loss", "L", "dB", "", at_least=0, default=0)
+    ambient = sheet.variable("ambient", "T", "K", "", above=0, default=ambient_default)
+    antenna, receiver, system = (sheet.variable(name, name, "K", "", above=0) for name in (*PARTS, "system"))
+    sheet.equation("System", system, antenna + (10 ** (loss / 10) - 1) * ambient + 10 ** (loss / 10) * receiver)
+    return sheet
+
+
+@pytest.mark.parametrize("ambient_default", [290, None])
+@pytest.mark.parametrize("typed", [{}, {"loss": "0.000 dB"}])
+def test_an_equation_is_not_solved_for_what_a_zero_multiplies(ambient_default, typed):
+    result = noise(ambient_default).solve(**PARTS, system="91 K", **typed)
+    assert "system" in result.set_aside and result.number("loss") == 0
+    assert ("ambient" in result) == bool(ambient_default)
+    with pytest.raises(ConflictError):
+        noise(ambient_default).solve(**PARTS, system="120 K", loss="0.000 dB")
+
+
+def test_a_zero_default_that_the_inputs_do_not_fit_yields():
+    result = noise().solve(**PARTS, system="120 K")
+    assert result.number("loss") == pytest.approx(10 * math.log10((120 - 30.3 + 290) / (290 + 60.4)))
+    with pytest.raises(ConflictError, match="default loss"):
+        noise().solve(**PARTS, system="70 K")
+    rough = dish.solve(**BEAM, gain="39.5 dBi")
+    assert rough.number("surface_loss") == pytest.approx(IDEAL - 39.5) and "surface_error" not in rough
+    assert "do not fit the default surface_error" in rough.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["dish", "station"])
+@pytest.mark.parametrize("gain", [f"{IDEAL!r} dBi", "40.1 dBi"])
+def test_gain_efficiency_and_beamwidth_may_all_be_given(name, gain):
+    result = load_sheet(name).solve(**BEAM, gain=gain)
+    assert "wavelength" not in result and result.base["gain"] == pytest.approx(IDEAL)
+
+
+def test_rounding_does_not_push_a_default_out_of_range():
+    size = {"diameter": "1.200 m", "frequency": "10368 MHz", "efficiency": "0.600"}  # 40.086 dBi
+    result = dish.solve(**size, gain="40.1 dBi")
+    assert result.number("surface_error") == 0 and result.origin("surface_error") == "default" and result.set_aside
+    with pytest.raises(NoSolutionError, match="No aperture of this size"):
+        dish.solve(**size, gain="40.2 dBi")
+    assert dish.solve_points(size | {"gain": ["40.1 dBi", "40.2 dBi"]}).failed.tolist() == [False, True]
+    chain = load_sheet("station").solve(noise_figure="0.80 dB", lna_temperature="58.7 K")  # 0.8 dB is 58.66 K
+    assert chain.number("second_temperature") == chain.number("third_temperature") == 0
+
+
+def test_inputs_that_are_tied_through_open_unknowns_are_compared():
+    sheet = Sheet("ratios")
+    a, b, c = (sheet.variable(name, name, "m", "", above=0) for name in "abc")
+    for name, ratio in {"ab": a / b, "bc": b / c, "ac": a / c}.items():
+        sheet.equation(name, sheet.variable(name, name, "", "", above=0), ratio)
+    assert sheet.solve(ab="2.00", bc="3.00", ac="6.00").unsolved == ["a", "b", "c"]
+    assert len(sheet.solve(ab="2.00", bc="3.00", ac="6.02").set_aside) == 3
+    with pytest.raises(ConflictError, match="the others give ac = 6"):
+        sheet.solve(ab="2.00", bc="3.00", ac="7.00")
+    assert sheet.solve_points({"ab": "2.00", "bc": "3.00", "ac": ["6.00", "7.00"]}).failed.tolist() == [False, True]
+    with pytest.raises(ConflictError):
+        dish.solve(**BEAM, gain="45.0 dBi", surface_loss="0.00 dB")
