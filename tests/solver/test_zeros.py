@@ -71,3 +71,8 @@ def test_inputs_that_are_tied_through_open_unknowns_are_compared():
     assert sheet.solve_points({"ab": "2.00", "bc": "3.00", "ac": ["6.00", "7.00"]}).failed.tolist() == [False, True]
     with pytest.raises(ConflictError):
         dish.solve(**BEAM, gain="45.0 dBi", surface_loss="0.00 dB")
+
+
+def test_a_search_does_not_pick_from_what_a_zero_leaves_open():
+    result = load_sheet("offset").solve(height="866.7 mm", clearance="0 mm", bottom_z="0 mm", bottom_angle="0 deg")
+    assert "focal_length" not in result and "width" not in result

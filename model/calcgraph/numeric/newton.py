@@ -16,7 +16,11 @@ SINGULAR = 1e-7
 class Roots(NamedTuple):
     points: np.ndarray  # a column each
     owners: np.ndarray  # the index of each one's start
-    singular: np.ndarray
+    weakest: np.ndarray  # the least singular value of each one's slopes
+
+    @property
+    def singular(self) -> np.ndarray:
+        return self.weakest < SINGULAR
 
 
 def newton(
@@ -53,4 +57,4 @@ def newton(
         if not len(active):
             break
     found = np.flatnonzero(merit < ACCEPTED)
-    return Roots(best[:, found], found, weakest[found] < SINGULAR)
+    return Roots(best[:, found], found, weakest[found])

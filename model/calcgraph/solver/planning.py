@@ -163,6 +163,9 @@ class _Planner:
             return None
         shot = Shot.of(selection.narrowed(), self.terms.search_first)
         open_equations = {equation for each in self.terms.banned if len(each) == 1 for equation in each}
+        # Rank allows only for zeros of the base. Any other makes a search take a silent equation for a condition.
+        unseen = self.zeros.difference(selection.landscape.base_names)
+        open_equations.update(equation for equation in self._silent if unseen.intersection(equation.names))
         return (
             shot
             if frozenset(shot.equations) not in self.terms.banned and open_equations.isdisjoint(shot.equations)
@@ -260,7 +263,7 @@ class _Planner:
 
 def tied_equations(sheet: Definition, equations: Iterable[Equation], known: Set[str]) -> list[Equation]:
     """The open equations, less each that has an unknown of its own to take up whatever it says."""
-    unknowns = {equation: set(equation.names) - known for equation in equations if not equation.follows}
+    unknowns = {each: {name for name in each.names if name not in known} for each in equations if not each.follows}
     tied = [equation for equation, names in unknowns.items() if names and names <= sheet.variables.keys()]
     while True:
         uses = Counter(name for equation in tied for name in unknowns[equation])

@@ -16,7 +16,7 @@ from .steps import NEAR, Rearranged, Step, Values
 # A search takes as many starts as this many samples of integrals allow, within these bounds.
 _SAMPLES, _FEWEST_STARTS, _MOST_STARTS = 40_000, 12, 60
 _SCANNED_FOR_A_START, _THOROUGH = 12, 4
-_SAME_ROOT, _LIKENESS = 1e-5, 0.05
+_SAME_ROOT, _LIKENESS, _NEARLY_SINGULAR = 1e-5, 0.05, 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,7 +161,10 @@ class Shot(Step):
             near = (100 if roots.singular[index] else 1) * _SAME_ROOT * (np.abs(table[:, index]) + sizes)
             if not any((np.abs(table[:, index] - table[:, other]) <= near).all() for other in distinct):
                 distinct.append(index)
-        if (roots.singular & fits)[distinct].sum() > 2:
+        # Differences blur a slope of zero, so a line of roots may also show as many that are nearly singular.
+        if (roots.singular & fits)[distinct].sum() > 2 or ((roots.weakest < _NEARLY_SINGULAR) & fits)[
+            distinct
+        ].sum() > 4:
             raise Undetermined
         return table[:, distinct].T.tolist()
 
