@@ -76,3 +76,6 @@ def test_inputs_that_are_tied_through_open_unknowns_are_compared():
 def test_a_search_does_not_pick_from_what_a_zero_leaves_open():
     result = load_sheet("offset").solve(height="866.7 mm", clearance="0 mm", bottom_z="0 mm", bottom_angle="0 deg")
     assert "focal_length" not in result and "width" not in result
+    round_rim = {"tilt_angle": "0 deg", "cone_axis_angle": "0 deg"}
+    for size in ({"focal_length": "200 mm"}, {"bottom_z": "64 mm"}):
+        assert "width" not in load_sheet("offset").solve(**round_rim, **size)

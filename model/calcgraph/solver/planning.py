@@ -196,10 +196,10 @@ class _Planner:
 
     def _spare(self, sources: Mapping[str, frozenset[str]], checks: Iterable[Equation]) -> tuple[str, ...]:
         """Equations that leave their unknowns open may still tie the inputs, as a triangle's do its angles."""
-        tied = {
-            name for equation in tied_equations(self.sheet, self.equations, sources.keys()) for name in equation.names
-        }
-        if not tied or self.landscape is None:
+        if self.landscape is None:
+            return ()
+        tied = {name for each in tied_equations(self.sheet, self.equations, sources.keys()) for name in each.names}
+        if not tied:
             return ()
         checked = {source for equation in checks for name in equation.names for source in sources.get(name, ())}
         suspects = {source for name in tied for source in sources.get(name, ())} - checked

@@ -135,8 +135,19 @@ class Shot(Step):
         weakest = np.linalg.svd(np.nan_to_num(near[:, :-1] - near[:, -1:]))[2][-1]
         return root[:, None] + np.outer(weakest, [-1, -0.4, -0.12, 0.12, 0.4, 1])
 
+    def _is_special(self, known: Values) -> bool:
+        """Two zeros to match, one at its range's end, are apt to say one thing, as no tilt and no offset do.
+
+        The rank at a typical design cannot show that, and nor can slopes at the end of a range.
+        """
+        zeros = [name for name in self.matched if known[name] == 0]
+        ranges = (link.target.range for link in self.links if link.target.name in zeros)
+        return len(zeros) > 1 and any(0 in (each.low, each.high) for each in ranges)
+
     def _solutions(self, known: Values) -> list[list[float]]:
         """The nearest to the scaled design first."""
+        if self._is_special(known):
+            raise Undetermined
         cost = 1 + sum(samples_in(link.branches[0].value) for link in self.links)
         taken = int(np.clip(_SAMPLES / cost, _FEWEST_STARTS, _MOST_STARTS)) * (_THOROUGH if self.thorough else 1)
         starts, iterations = self._starts(known, _SCANNED_FOR_A_START * taken, taken), 30 if self.has_integral else 80
