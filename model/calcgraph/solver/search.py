@@ -16,7 +16,7 @@ from .steps import NEAR, Rearranged, Step, Values
 # A search takes as many starts as this many samples of integrals allow, within these bounds.
 _SAMPLES, _FEWEST_STARTS, _MOST_STARTS = 40_000, 12, 60
 _SCANNED_FOR_A_START, _THOROUGH = 12, 4
-_SAME_ROOT, _LIKENESS = 1e-5, 0.05
+_SAME_ROOT, _LIKENESS, _NEARLY_SINGULAR = 1e-5, 0.05, 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,8 +135,19 @@ class Shot(Step):
         weakest = np.linalg.svd(np.nan_to_num(near[:, :-1] - near[:, -1:]))[2][-1]
         return root[:, None] + np.outer(weakest, [-1, -0.4, -0.12, 0.12, 0.4, 1])
 
+    def _is_special(self, known: Values) -> bool:
+        """Two zeros to match, one at its range's end, are apt to say one thing, as no tilt and no offset do.
+
+        The rank at a typical design cannot show that, and nor can slopes at the end of a range.
+        """
+        zeros = [name for name in self.matched if known[name] == 0]
+        ranges = (link.target.range for link in self.links if link.target.name in zeros)
+        return len(zeros) > 1 and any(0 in (each.low, each.high) for each in ranges)
+
     def _solutions(self, known: Values) -> list[list[float]]:
         """The nearest to the scaled design first."""
+        if self._is_special(known):
+            raise Undetermined
         cost = 1 + sum(samples_in(link.branches[0].value) for link in self.links)
         taken = int(np.clip(_SAMPLES / cost, _FEWEST_STARTS, _MOST_STARTS)) * (_THOROUGH if self.thorough else 1)
         starts, iterations = self._starts(known, _SCANNED_FOR_A_START * taken, taken), 30 if self.has_integral else 80
@@ -161,7 +172,10 @@ class Shot(Step):
             near = (100 if roots.singular[index] else 1) * _SAME_ROOT * (np.abs(table[:, index]) + sizes)
             if not any((np.abs(table[:, index] - table[:, other]) <= near).all() for other in distinct):
                 distinct.append(index)
-        if (roots.singular & fits)[distinct].sum() > 2:
+        # Differences blur a slope of zero, so a line of roots may also show as many that are nearly singular.
+        if (roots.singular & fits)[distinct].sum() > 2 or ((roots.weakest < _NEARLY_SINGULAR) & fits)[
+            distinct
+        ].sum() > 4:
             raise Undetermined
         return table[:, distinct].T.tolist()
 
