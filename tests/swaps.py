@@ -149,7 +149,9 @@ def _slopes(sheet, inputs):
     slopes = {}
     for name in (name for name in inputs if name in truth):
         moved = numbers(solved(sheet, inputs | {name: inputs[name] * 1.0001}))
-        slopes[name] = {each: (moved[each] - truth[each]) / (abs(truth[each]) or 1) / 1e-4 for each in outputs}
+        slopes[name] = {
+            each: (moved.get(each, truth[each]) - truth[each]) / (abs(truth[each]) or 1) / 1e-4 for each in outputs
+        }
     return truth, slopes
 
 

@@ -15,6 +15,7 @@ from .declare.dimensions import check_condition, check_equation
 from .declare.including import Inclusion, prefixed
 from .declare.inputs import read_input
 from .declare.lookups import EXAMPLE, Lookup, TableReader, TableRows, Tables
+from .declare.naming import reads
 from .declare.records import (
     ALWAYS,
     Choice,
@@ -179,6 +180,7 @@ class Sheet(Definition):
             hidden,
             typical and shown.to_base(typical),
         )
+        self.variables[name] = _magnified(self.variables[name], self.example.get(name))
         if isinstance(default, sp.Expr) and names_in(default):
             check_equation(Equation(f"Default of {name}", symbol(name), default), self)
         self.plans.clear()
@@ -346,6 +348,10 @@ class Sheet(Definition):
         solvable = (sides[0],) if forward else tuple(only_for)
         declared = Equation(name, sides[0], sides[1], _source(source), when, follows, solvable, remedy, first_root)
         check_equation(declared, self)
+        variables = [self.variables[each] for each in declared.names if each in self.variables]
+        if variables:
+            can_vanish = any(each.noise_scale for each in variables) or 0 in sides
+            declared = replace(declared, noise_scale=can_vanish / max(each.range.magnifier for each in variables))
         self.equations.append(declared)
         self.plans.clear()
         return declared
@@ -457,6 +463,15 @@ class Sheet(Definition):
             raise DeclarationError(f"'{name}' cannot name a variable: use letters, digits and underscores.")
         if name in self.variables or name in self.choices:
             raise DeclarationError(f"{name} is declared twice in {self.name}. Use sheet['{name}'] to refer to it.")
+
+
+def _magnified(variable: Variable, example: object) -> Variable:
+    """If its unit, its typical value or its example is tiny in SI."""
+    sizes = [variable.unit.scale if variable.unit.is_affine else 1.0, variable.typical or 1.0]
+    if isinstance(example, str) and reads(variable, example):
+        sizes.append(variable.read(example).value or 1.0)
+    size = min(map(abs, sizes))
+    return replace(variable, range=replace(variable.range, magnifier=1 / size)) if size < 1e-9 else variable
 
 
 def _source(source: Source | str | None) -> Source | None:

@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from calcgraph import ConflictError, NoSolutionError, Sheet
+from calcgraph import CalcError, ConflictError, NoSolutionError, Sheet
 from dishcalc import dish, load_sheet
 
 PARTS = {"antenna": "30.3 K", "receiver": "60.4 K"}
@@ -79,3 +79,19 @@ def test_a_search_does_not_pick_from_what_a_zero_leaves_open():
     round_rim = {"tilt_angle": "0 deg", "cone_axis_angle": "0 deg"}
     for size in ({"focal_length": "200 mm"}, {"bottom_z": "64 mm"}):
         assert "width" not in load_sheet("offset").solve(**round_rim, **size)
+
+
+def test_tiny_values_are_not_taken_for_rounding():
+    sheet = Sheet("tuned", example={"first": "2e-12 F", "second": "3e-12 F"})
+    first, second, both = (sheet.variable(name, name, "F", "") for name in ("first", "second", "both"))
+    spread = sheet.variable("spread", "s", "F^2", "", at_least=0)
+    sheet.equation("Parallel", both, first + second)
+    sheet.equation("Spread", spread, (first - second) ** 2)
+    assert "5e-12" in str(sheet.solve(**sheet.example))
+    with pytest.raises(CalcError, match="conflict"):
+        sheet.solve(first="2.000e-15 F", second="3.000e-15 F", both="6.000e-15 F")
+    assert len(sheet.solve(first="2e-15 F", spread="1e-30 F^2").alternatives) == 1
+    with pytest.raises(CalcError, match="conflict"):
+        load_sheet("station").solve(
+            frequency="10.00 GHz", source_flux="300 SFU", source_temperature="9000 K", radio_diameter="0.560 deg"
+        )

@@ -65,6 +65,7 @@ def test_the_printer_avoids_the_known_traps(program, tmp_path):
     expressions = [
         -(x**2),
         1 - x**2,
+        -(x**2) / (4 * y**2),
         2 ** (-(x**2)),
         (x**y) ** x,
         x ** (y**x),

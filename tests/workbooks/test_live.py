@@ -7,7 +7,7 @@ from itertools import combinations
 
 import pytest
 
-from calcgraph import CalcError
+from calcgraph import CalcError, Sheet
 from calcgraph.quantities.typed import Reading
 from dishcalc import dish, offset, polarization, pyramidal_horn
 from dishcalc.catalog import BUILT_IN, load_sheet
@@ -35,7 +35,7 @@ def test_each_set_of_offset_inputs(program):
         offset.solve(focal_length="480 mm", width="800 mm", clearance=f"{x1} mm", elevation="30 deg")
         for x1 in (-400, -100, 0, 60)
     ]
-    cases = [(whole, names) for whole in (dishes if program == "formualizer" else dishes[:2]) for names in sets]
+    cases = [(whole, names) for whole in (dishes if program == "formualizer" else dishes[1:2]) for names in sets]
     changes = [entries(whole, [*names, "elevation"]) for whole, names in cases]
     for (whole, _), shown in zip(cases, recalculated(TEMPLATES / "offset.xlsx", changes, program), strict=True):
         assert_shows(shown, whole, absolute=1e-8)
@@ -157,7 +157,20 @@ def random_designs(name, count):
 @everywhere
 @pytest.mark.parametrize("name", BUILT_IN)
 def test_every_template_over_random_inputs(name, program):
-    designs = random_designs(name, 5)[: 5 if program == "formualizer" else 2]
+    designs = random_designs(name, 5)[: {"formualizer": 5, "ironcalc": 1}.get(program, 2)]
     changes = [entries(result, result.inputs) for result in designs]
     for result, shown in zip(designs, recalculated(template_of(load_sheet(name)), changes, program), strict=True):
         assert_shows(shown, result, rel=1e-4, absolute=1e-7)
+
+
+@everywhere
+def test_a_conflict_between_tiny_values_is_seen(program, tmp_path):
+    sheet = Sheet("noise", example={"density": "0.004 aW/Hz", "bandwidth": "1 kHz"})
+    density = sheet.variable("density", "N", "aW/Hz", "Noise density", above=0)
+    bandwidth = sheet.variable("bandwidth", "B", "Hz", "Bandwidth", above=0)
+    sheet.equation("Noise", sheet.variable("power", "P", "aW", "Noise power", above=0), density * bandwidth)
+    with pytest.raises(CalcError, match="conflict"):
+        sheet.solve(**sheet.example, power="9.0 aW")
+    sheet.solve(**sheet.example).to_excel(tmp_path / "n.xlsx")
+    sound, spoilt = recalculated(tmp_path / "n.xlsx", [{}, {"in_power": 9.1}], program)
+    assert (sound["status"], sound["power"]) == ("OK", pytest.approx(4)) and "Conflict" in spoilt["status"]

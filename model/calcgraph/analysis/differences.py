@@ -35,9 +35,13 @@ class Difference:
                 )
                 row["unit"] = unit.symbol
                 if old is not None and new is not None:
-                    if math.isclose(old, new, rel_tol=1e-9, abs_tol=1e-11):
+                    variable = owner.sheet.variables[name]
+                    noise = (
+                        0.0 if variable.kind.open_ended and not variable.kind.level else 1e-11 * variable.noise_scale
+                    )
+                    if math.isclose(old, new, rel_tol=1e-9, abs_tol=noise):
                         continue
-                    scalable = abs(old) > 1e-11 and not (
+                    scalable = abs(old) > noise and not (
                         owner.sheet.variables[name].kind.level or unit.decibel or unit.offset
                     )
                     row |= {"change": new - old, "percent": 100 * (new - old) / abs(old) if scalable else None}

@@ -50,13 +50,14 @@ class Range:
     high: float = math.inf
     low_open: bool = True
     high_open: bool = True
+    magnifier: float = 1.0  # brings a variable that is usually tiny near 1, so that it is not taken for rounding
 
     @cached_property
     def limits(self) -> tuple[float, float]:
         """Strict limits: a value is in range when it lies between them."""
         return (
-            self.low if self.low_open else self.low - BOUND_SLACK * max(1, abs(self.low)),
-            self.high if self.high_open else self.high + BOUND_SLACK * max(1, abs(self.high)),
+            self.low if self.low_open else self.low - BOUND_SLACK * max(1 / self.magnifier, abs(self.low)),
+            self.high if self.high_open else self.high + BOUND_SLACK * max(1 / self.magnifier, abs(self.high)),
         )
 
     def closed_below(self) -> "Range":
@@ -67,7 +68,8 @@ class Range:
         return (value > low) & (value < high)
 
     def condition(self, expression: sp.Expr) -> sp.Basic:
-        low, high = self.limits
+        low, high = (self.magnifier * end for end in self.limits)
+        expression = expression if self.magnifier == 1 else expression * self.magnifier
         return sp.And(
             sp.Gt(expression, low, evaluate=False) if math.isfinite(low) else True,
             sp.Lt(expression, high, evaluate=False) if math.isfinite(high) else True,
@@ -96,6 +98,11 @@ class Variable:
     @cached_property
     def symbol(self) -> sp.Symbol:
         return symbol(self.name)
+
+    @property
+    def noise_scale(self) -> float:
+        """What an absolute allowance for rounding is multiplied by. Only what can be zero needs one."""
+        return 1 / self.range.magnifier if self.range.holds(0.0) else 0.0
 
     def read(self, text: str, unit: Unit | None = None, decimal: str | None = None) -> Reading:
         if unit is None and self.unit.symbol == "%" and "%" in text:
@@ -213,6 +220,7 @@ class Equation:
     only_for: tuple[sp.Expr, ...] = ()  # if any, the only variables that it may be solved for
     remedy: str = ""
     first_root: sp.Symbol | None = None  # a variable that is by definition the lowest root of this equation
+    noise_scale: float = 1.0  # as a variable's
 
     @cached_property
     def names(self) -> tuple[str, ...]:

@@ -23,9 +23,9 @@ def value_text(result: Solution, name: str) -> tuple[str, str, str]:
         finite = number[np.isfinite(number)]
         ends = dict.fromkeys(map(digits, (finite.min(), finite.max()))) if finite.size else ["none"]
         return " .. ".join(ends), "", unit
-    rounding_noise = (
-        abs(number) < 1e-11 and result.sheet.variables[name].range.holds(0.0) and result.origin(name) == "computed"
-    )
+    variable = result.sheet.variables[name]  # in farads or watts, 1e-12 may be a true value
+    rounding_noise = abs(number) < 1e-11 * variable.noise_scale and not variable.kind.open_ended
+    rounding_noise &= result.origin(name) == "computed"
     return digits(0.0 if rounding_noise else number), f"± {digits(sigma, 2)}" if sigma else "", unit
 
 

@@ -111,12 +111,19 @@ def remedy_for(step: Step) -> str:
     )
 
 
+def noise_of(sheet: Definition, name: str) -> float:
+    return sheet.variables[name].noise_scale if name in sheet.variables else 1.0
+
+
 def other_solutions(sheet: Definition, taken: Values, others: list[Values]) -> str:
     differing = [
         name
         for name in sheet.input_names
         if name in taken
-        and any(not np.isclose(taken[name], each[name], rtol=1e-6, atol=1e-12, equal_nan=True) for each in others)
+        and any(
+            not np.isclose(taken[name], each[name], rtol=1e-6, atol=1e-12 * noise_of(sheet, name), equal_nan=True)
+            for each in others
+        )
     ]
     names = differing[:3] or [name for name in taken if name in sheet.variables and taken[name] != others[0][name]][:1]
 

@@ -123,9 +123,10 @@ def _pick(step: Step, candidates: list[tuple[Numeric, ...]], rank: int) -> tuple
     fits = np.all([target.range.holds(table[:, i]) for i, target in enumerate(step.targets)], axis=0)
     order = -table[:, 0] if step.target.prefer == "largest" else table[:, 0]
     key = np.where(fits, np.indices(order.shape)[0] if step.ranked else order, np.nan)
+    noise = np.reshape([1e-13 * each.noise_scale for each in step.targets], (-1,) + (1,) * (table.ndim - 2))
     for later in range(1, len(candidates)):
         tick()
-        same = np.isclose(table[later], table[:later], rtol=1e-7, atol=1e-13).all(axis=1)
+        same = np.isclose(table[later], table[:later], rtol=1e-7, atol=noise).all(axis=1)
         key[later] = np.where((same & np.isfinite(key[:later])).any(axis=0), np.nan, key[later])
     count = np.isfinite(key).sum(axis=0)
     best = np.argsort(key, axis=0)[min(rank, len(candidates) - 1)]
@@ -138,7 +139,7 @@ def is_off(equation: Equation, values: Values, refinement: int = 4) -> Numeric:
     """Whether a leftover equation fails to hold, for each point."""
     with refined(refinement):
         residual, size = balance(equation, values)
-    tolerance = (10 * QUADRATURE_TOLERANCE if equation.has_integral else EXACT) * size + 1e-14
+    tolerance = (10 * QUADRATURE_TOLERANCE if equation.has_integral else EXACT) * size + 1e-14 * equation.noise_scale
     off = np.isfinite(sum(values[name] for name in equation.names)) & ~(np.abs(residual) <= tolerance) | np.isinf(
         residual
     )

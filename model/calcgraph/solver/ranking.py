@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..numeric.patience import OutOfTime
+from .diagnosis import noise_of
 from .execution import Dependent, applies, run_plan
 from .planning import Terms
 from .plans import plan_on
@@ -27,7 +28,11 @@ def comes_back(result: Solution) -> bool:
         again = run_plan(plan, {name: result.base[name] for name in (*plan.given, *chosen)}).values
     except (Dependent, OutOfTime):
         return True
-    return all(np.isclose(again[name], result.base[name], rtol=1e-4, atol=1e-9) for name in result if name in again)
+    return all(
+        np.isclose(again[name], result.base[name], rtol=1e-4, atol=1e-9 * noise_of(result.sheet, name))
+        for name in result
+        if name in again
+    )
 
 
 def distinct(outcomes: list[Solution]) -> list[Solution]:
@@ -40,7 +45,12 @@ def distinct(outcomes: list[Solution]) -> list[Solution]:
     for outcome in sorted(settled or exact or outcomes, key=lambda each: (not comes_back(each), doubts(each))):
         shown = [name for name in outcome.sheet.variables if name in outcome]
         if not any(
-            all(np.isclose(outcome.base[n], other.base.get(n, np.nan), rtol=1e-5, atol=1e-9) for n in shown)
+            all(
+                np.isclose(
+                    outcome.base[n], other.base.get(n, np.nan), rtol=1e-5, atol=1e-9 * noise_of(outcome.sheet, n)
+                )
+                for n in shown
+            )
             for other in kept
         ):
             kept.append(outcome)

@@ -85,7 +85,7 @@ class Checks:
                 unsure = "FALSE" if index < self.working.sure_rows else self._unsure
                 self._line(f"Solution for {outcome.step.target.name}", self._failure(outcome, unsure))
         for equation in self.sheet.equations:
-            self._write_balance(equation)
+            self._write_balance(self.survey.variants.magnified(equation))
 
     def _failure(self, outcome: Outcome, unsure: str) -> str:
         step, target = outcome.step, outcome.step.target

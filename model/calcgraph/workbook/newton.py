@@ -7,7 +7,7 @@ from ..numeric.newton import ACCEPTED, LONGEST_STEP, NUDGE, SINGULAR
 from ..tables.styles import Live
 from .book import Book, address, local, write
 
-_FAILED, _SETTLED = "1E+99", "1E-25"
+_FAILED, _SETTLED = "1E+99", "3E-13"
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Vector:
 class Trial:
     point: Vector
     residuals: Vector
-    merit: str
+    merit: str  # the residuals' length, not its square: IronCalc takes numbers within 2E-16 for equal
 
 
 @dataclass
@@ -74,7 +74,7 @@ class Newton:
         at = self.vector([f'IF({needed},IFERROR({each},""),"")' for each in point])
         residuals = self.vector(self.residuals(Vector([*map(self.absolute, at.cells)], self.absolute(at.span))))
         both = f"COUNT({at.span},{residuals.span})={2 * len(point)}"
-        return Trial(at, residuals, self.put(f"IF({both},{residuals.dot(residuals)},{_FAILED})"))
+        return Trial(at, residuals, self.put(f"IF({both},SQRT({residuals.dot(residuals)}),{_FAILED})"))
 
     def better(self, first: Trial, second: Trial) -> Trial:
         def chosen(old: Vector, new: Vector) -> Vector:
@@ -118,13 +118,13 @@ class Newton:
 
     def _updated(self, before: Trial, tried: Trial, slopes: Sequence[Vector]) -> list[Vector]:
         """Broyden's update: the least change of the slopes that explains the last step."""
-        telling = self.put(f"IF({tried.merit}<MIN({_FAILED},100*{before.merit}),1,0)")
+        telling = self.put(f"IF({tried.merit}<MIN({_FAILED},10*{before.merit}),1,0)")
         moved = self.vector([f"IF({telling}=1,{tried.point[i]}-{before.point[i]},0)" for i in self.slots])
         misses = []
         for i in self.slots:
             expected = "".join(f"-{slopes[j][i]}*{moved[j]}" for j in self.slots)
             miss = f"({tried.residuals[i]}-{before.residuals[i]}{expected})/{moved.dot(moved)}"
-            misses.append(self.put(f"IF({moved.dot(moved)}>1E-22,{miss},0)"))
+            misses.append(self.put(f"IF(SQRT({moved.dot(moved)})>1E-11,{miss},0)"))
         return [self.vector([f"{slopes[j][i]}+{misses[i]}*{moved[j]}" for i in self.slots]) for j in self.slots]
 
     def run(self, best: Trial, slopes: Sequence[Vector], measuring: Sequence[bool]) -> Reached:
@@ -140,5 +140,5 @@ class Newton:
             before, best = best, self.better(best, tried)
             slopes = self._measured(best, slopes, going) if measure else self._updated(before, tried, slopes)
             step, pivot = self.step(slopes, best.residuals)
-        converged = self.put(f"IF(AND({best.merit}<{ACCEPTED**2:.0E},{pivot}>{SINGULAR:.0E}),1,0)")
+        converged = self.put(f"IF(AND({best.merit}<{ACCEPTED:.0E},{pivot}>{SINGULAR:.0E}),1,0)")
         return Reached(best.point, list(slopes), f"{converged}=1")

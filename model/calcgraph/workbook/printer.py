@@ -118,6 +118,8 @@ class Printer:
         if _is_negative(node):
             rest = self.term(-node, terms)
             is_safe = re.match(r"[\w.$!]+[*/]", rest.text) and rest.binding == PRODUCT  # -x^2 would be (-x)^2
+            if not is_safe and rest.binding in (PRODUCT, POWER):  # IronCalc drops the brackets of -(x^2/y)
+                return joined(f"-1*{rest.text}", [rest], SUM)
             return joined(f"-{rest.text if is_safe else rest.inside(ATOM)}", [rest], SUM)
         above, below = [], []
         for factor in sp.Mul.make_args(node):

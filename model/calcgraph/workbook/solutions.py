@@ -32,7 +32,8 @@ def solution(calculator: Calculator, step: Step, terms: Terms, active: str) -> t
         kept = calculator.whole(sp.Piecewise((step.target.symbol, fits), (sp.nan, True)), followed)
         candidates.append(calculator.stored(kept, always=True).text)
     cells, pick = ",".join(candidates), "MAX" if step.target.prefer == "largest" else "MIN"
-    return Live(f'IF(COUNT({cells})>0,{pick}({cells}),"")'), f"MAX({cells})-MIN({cells})>1E-7*ABS(MAX({cells}))+1E-13"
+    noise = f"{1e-13 / step.target.range.magnifier:.0E}"
+    return Live(f'IF(COUNT({cells})>0,{pick}({cells}),"")'), f"MAX({cells})-MIN({cells})>1E-7*ABS(MAX({cells}))+{noise}"
 
 
 def if_in_range(calculator: Calculator, variable: Variable, reference: str) -> str:

@@ -1,13 +1,17 @@
 """The structures that a sheet's choices give it, and cells that hold a number for each."""
 
 import itertools
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
+import sympy as sp
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ..declare.definition import Definition
 from ..declare.lookups import Lookup
-from ..declare.records import Choice
+from ..declare.records import Choice, Equation
+from ..numeric.codegen import evaluate
 from ..solver.forward import shorthand_choices
 from ..solver.rank import Landscape
 from ..solver.reference import landscape_for
@@ -15,6 +19,7 @@ from ..tables.styles import Live
 from .book import Book, address, write, write_row
 from .printer import Term, number
 
+_TINY = 1e-6
 Options = list[int | None]
 
 
@@ -45,6 +50,16 @@ class Variants:
     def size(self, name: str) -> float:
         """How large the variable usually is."""
         return next((each.scale(name).size for each in self.landscapes if name in each.variables), 1.0)
+
+    def magnified(self, equation: Equation) -> Equation:
+        """With tiny sides brought near 1, so that no allowance for rounding swallows a conflict."""
+        points = [each.point for each in self.landscapes if each.point.keys() >= set(equation.names)]
+        size = float(evaluate(equation.size, points[0])) if points and not equation.has_integral else 1.0
+        typical = math.prod(min(self.size(name), 1) for name in equation.names)
+        if not (0 < size < _TINY and typical < _TINY):  # sides that merely vanish there stay as they are
+            return equation
+        factor = sp.Float(10.0 ** -round(math.log10(size)))
+        return replace(equation, lhs=factor * equation.lhs, rhs=factor * equation.rhs)
 
     def index(self, cells: dict[str, str]) -> str:
         """A formula for which of the landscapes applies, counting from 1, given each choice's cell."""

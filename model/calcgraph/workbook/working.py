@@ -167,7 +167,7 @@ class Working:
         tolerance = self.survey.line("Tolerance", f"IF({self.survey.spare}>0,{LOOSEST_AGREEMENT},1E-7)")
         terms = self.terms | {_TOLERANCE: Term(tolerance)}
         tests = [(rule.condition, rule.when) for rule in self.sheet.rules if rule.level == "error"]
-        for equation in (equation for equation in self.sheet.equations if not equation.has_integral):
+        for equation in (self.survey.variants.magnified(e) for e in self.sheet.equations if not e.has_integral):
             limit = sp.Add(_TOLERANCE * equation.size, 1e-9, evaluate=False)
             tests.append((sp.Gt(sp.Abs(equation.residual, evaluate=False), limit, evaluate=False), equation.when))
         cells = []
