@@ -8,6 +8,7 @@ import pytest
 import dishcalc
 
 
+@pytest.mark.slow
 def test_the_aim_point_stays_in_degrees_when_results_are_shown_in_radians(tmp_path):
     inputs = dishcalc.catalog.load_sheet("footprint").example
     coverage = dishcalc.footprint(**inputs, feeds=[{"x": "0 mm", "y": "0 mm"}])

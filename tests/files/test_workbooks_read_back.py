@@ -23,6 +23,7 @@ def filled(tmp_path):
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])
+@pytest.mark.slow
 def test_a_workbook_saved_by_libreoffice_reads_back_to_what_it_shows(run, filled, tmp_path, suffix):
     source = filled(in_depth="=25.4*2", in_frequency=10.368, unit_frequency="GHz", pm_depth=1)
     shown = stored_values(saved_by_libreoffice([source], tmp_path / "shown")[0])
@@ -37,6 +38,7 @@ def test_a_workbook_saved_by_libreoffice_reads_back_to_what_it_shows(run, filled
 
 
 @pytest.mark.parametrize("suffix", ["xlsx", "ods", "xls"])
+@pytest.mark.slow
 def test_a_value_typed_over_a_result_is_reported(run, filled, tmp_path, suffix):
     path = filled(focal_length=250)
     path = path if suffix == "xlsx" else saved_by_libreoffice([path], tmp_path / "out", suffix)[0]

@@ -87,7 +87,8 @@ def test_a_table_of_levels_meets_the_textbook_cosine_feed(run, tmp_path):
     assert run("solve measured-feed pattern=p.csv spillover_efficiency=0.784 --json").values[
         "f_over_d"
     ] == pytest.approx(0.5, abs=1e-3)
-    assert "diameter" in run("solve measured-feed pattern=p.csv f/D=0.5 blockage_diameter=5cm").err
+    blocked = run("solve measured-feed pattern=p.csv f/D=0.5 blockage_diameter=5cm --json").json
+    assert "total_efficiency" in blocked["unsolved"] and "Give diameter" in blocked["hints"][0]
 
 
 def test_a_rim_past_the_last_angle_is_refused_and_a_short_pattern_warns():

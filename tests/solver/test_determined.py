@@ -74,6 +74,7 @@ def test_picking_columns_hides_no_refusal_and_no_warning(run):
     assert few.failed.tolist() == [True, False] and few.warnings == every.warnings != []
 
 
+@pytest.mark.slow
 def test_a_template_searches_through_integrals():
     feed = retyped("cosine-feed", diameter=10000, f_over_d=0.5, frequency=3000, total_efficiency=0.750677)
     assert feed["feed_exponent"] == pytest.approx(2, abs=1e-4)

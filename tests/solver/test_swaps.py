@@ -6,7 +6,7 @@ from dishcalc.catalog import BUILT_IN, load_sheet
 from spreadsheets import recalculated, template_of
 from swaps import FAULTS, SOLVED, Swap, swaps
 
-SIZES = [6, pytest.param(20, marks=pytest.mark.slow)]
+SIZES = [4, pytest.param(20, marks=pytest.mark.slow)]
 
 
 @pytest.mark.parametrize("count", SIZES)
@@ -23,7 +23,7 @@ def test_a_template_solves_most_swaps_and_is_never_wrong(name, count=20):
     shown = recalculated(template_of(load_sheet(name)), [each.entries for each in cases])
     verdicts = [(each.in_workbook(cells), each.inputs) for each, cells in zip(cases, shown, strict=True)]
     assert [each for each in verdicts if each[0] in FAULTS] == []
-    least = 0.6 if any(equation.has_integral for equation in load_sheet(name).equations) else 0.9
+    least = 0.6 if any(equation.has_integral for equation in load_sheet(name).equations) else 0.95
     assert sum(verdict in SOLVED for verdict, _ in verdicts) >= int(least * count)
 
 

@@ -152,6 +152,7 @@ def test_without_formualizer_an_export_is_still_written_and_warns(tmp_path, monk
 
 
 @everywhere
+@pytest.mark.slow
 def test_a_sweep_is_live_in_its_ends_and_its_other_inputs(program, tmp_path):
     offset.sweep({"height": "500 mm", "width": "440..520 mm", "depth": "40..50 mm"}, (5, 2), ["focal_length"]).write(
         tmp_path / "sweep.xlsx"

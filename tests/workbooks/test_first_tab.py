@@ -104,6 +104,7 @@ def test_read_and_the_workbook_agree_on_a_relative_error(content, number_format,
     assert [stored_values(saved)["sigma_depth"], dishcalc.read(saved).sigma("depth")] == pytest.approx([1.28] * 2)
 
 
+@pytest.mark.slow
 def test_a_chart_leaves_out_an_impossible_point(tmp_path):
     offset.sweep({"height": "500 mm", "width": "440..520 mm", "depth": "43 mm"}, 5).write(tmp_path / "sweep.xlsx")
     title, span = openpyxl.load_workbook(tmp_path / "sweep.xlsx")["Sweep"]._charts[0].series[0].yVal.numRef.f.split("!")
@@ -146,6 +147,8 @@ def test_the_open_xml_sdk_finds_no_error(run, tmp_path):
         "read in.csv --sheet dish -o table.xlsx",
         "read in.csv --sheet dish --plain -o live.xlsx",
         "fit measurements in.csv -o fit.xlsx",
+        "solve measured-feed pattern=example f_over_d=0.5 --plain -o feed.xlsx",
+        "simulate dish diameter=1m f_over_d=0.4 frequency=10GHz -o beam.xlsx",
         f"footprint area=Italy {antenna} -o italy.xlsx",
     ):
         assert run(command).code == 0

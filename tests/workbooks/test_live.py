@@ -29,6 +29,7 @@ def test_every_independent_pair_gives_the_other_three(program):
 
 
 @everywhere
+@pytest.mark.slow
 def test_each_set_of_offset_inputs(program):
     sets = [*OFFSET_INPUT_SETS, ("height", "depth", "clearance")]
     dishes = [
@@ -156,6 +157,7 @@ def random_designs(name, count):
 
 @everywhere
 @pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.slow
 def test_every_template_over_random_inputs(name, program):
     designs = random_designs(name, 5)[: {"formualizer": 5, "ironcalc": 1}.get(program, 2)]
     changes = [entries(result, result.inputs) for result in designs]
