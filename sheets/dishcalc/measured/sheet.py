@@ -1,4 +1,4 @@
-"""A feed's own pattern on a dish: Kildal's factors of the efficiency, and the phase centre that makes it greatest."""
+"""A feed's own pattern on a dish: the factors of its efficiency, and the phase centre that makes it greatest."""
 
 import math
 from functools import partial
@@ -7,20 +7,15 @@ from typing import Any
 import numpy as np
 from sympy import Expr, Min, Rational, Symbol, atan, atan2, cos, exp, log, pi, sin, sqrt, tan
 
-from calcgraph import Curve, Paper, Peak, Range, Result, Sheet, evaluate, formula, integration_variable, log10
+from calcgraph import Curve, Peak, Range, Result, Sheet, evaluate, formula, integration_variable, log10
 
 from .. import sketches
-from ..horns.efficiency import gathered_from
+from ..horns.efficiency import APERTURE_THEORY, gathered_from
 from ..horns.fed_dish import fed_dish
 from ..reflectors.aperture import gain_of, wavelength
 from ..reflectors.dish import D, f_over_d, feed_taper, half_angle, half_angle_of, space_loss
 from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .reading import MOST_ROWS, NOTHING, pattern_rows
-
-KILDAL = Paper(
-    "Kildal",
-    "Factorization of the feed efficiency of paraboloids and Cassegrain antennas. IEEE Trans. AP-33 (1985), 903-908",
-)
 
 feed = measured_feed = Sheet(
     "measured-feed",
@@ -166,12 +161,12 @@ shares = {
 total = feed.variable("total_efficiency", r"\eta_i", "", "Those five multiplied", above=0, at_most=1)
 fed_gain = feed.variable("illuminated_gain", "G_i", "dBi", "Dish's gain with this feed, before struts and mismatch")
 
-AXIS, SOURCE = pattern.first(), KILDAL.at("")
+AXIS = pattern.first()
 feed.equation(
     "Gain of the feed",
     feed_gain,
     10 * log10(2 * pattern.first(co_power) / pattern.integral(power * sin(theta))),
-    source=SOURCE,
+    source=APERTURE_THEORY,
 )
 for name, taper, column in (
     ("E plane", e_taper - space_loss, pattern["e_level"]),
@@ -181,11 +176,15 @@ for name, taper, column in (
     feed.equation(
         f"{name} toward the rim", taper, pattern.first(column) - pattern.at(half_angle, column), source="The pattern"
     )
-feed.equation("Phase centre", centre, best_centre(half_angle), source=SOURCE, forward=True)
-feed.equation("Phase centre as a length", phase_centre, centre * wavelength, source=SOURCE)
+feed.equation("Phase centre", centre, best_centre(half_angle), source=APERTURE_THEORY, forward=True)
+feed.equation("Phase centre as a length", phase_centre, centre * wavelength, source=APERTURE_THEORY)
 for name, value in factors(half_angle, centre).items():
     feed.equation(
-        name.replace("_", " ").capitalize(), shares[name], value, source=SOURCE, forward=name.startswith("phase")
+        name.replace("_", " ").capitalize(),
+        shares[name],
+        value,
+        source=APERTURE_THEORY,
+        forward=name.startswith("phase"),
     )
 feed.equation(
     "Shadow",
@@ -199,10 +198,10 @@ feed.equation(
     "Blockage efficiency",
     shares["blockage_efficiency"],
     (focused(_shadow, half_angle, centre) / focused(AXIS, half_angle, centre)) ** 2,
-    source=SOURCE,
+    source=APERTURE_THEORY,
     forward=True,
 )
-feed.equation("Total efficiency", total, math.prod(shares.values()), source=SOURCE)
+feed.equation("Total efficiency", total, math.prod(shares.values()), source=APERTURE_THEORY)
 feed.equation("Gain with this feed", fed_gain, gain_of(total), source=HUELSENBUSCH.at("line 170"))
 _logarithm = integration_variable(r"\ln\theta", 25, 13)
 _each = exp(_logarithm)
@@ -212,7 +211,7 @@ feed.equation(
     exp(
         Peak(unblocked(_each, fitted_centre(_each)), _logarithm, log(pattern.last() / 60), log(Min(pattern.last(), 2)))
     ),
-    source=SOURCE,
+    source=APERTURE_THEORY,
     forward=True,
 )
 feed.equation("Best f/D", best_angle, half_angle_of(best_ratio), source=HUELSENBUSCH.at("line 150"))
