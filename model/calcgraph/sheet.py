@@ -240,7 +240,10 @@ class Sheet(Definition):
         self.amend(variable.name, meanings=((when, meaning), *self.variables[variable.name].meanings))
 
     def default(self, variable: sp.Symbol, value: float | sp.Expr) -> None:
-        """Give an included variable a default: a number in its own unit, or an expression. It is taken last."""
+        """Give an included variable a default: a number in its own unit, or an expression.
+
+        It is taken after the variables' own defaults, and after those of earlier calls.
+        """
         self.amend(variable.name, default=value)
         self.late_defaults.append(variable.name)
 

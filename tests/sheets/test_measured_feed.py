@@ -127,3 +127,14 @@ def test_the_gain_is_this_feeds_and_every_command_takes_the_sheet(run, horn, tmp
     assert "e_field = 10^(e_level/20)" in run(f"explain {inputs}").out
     (tmp_path / "t.csv").write_text(f"f/D,pattern\n0.4,{horn}\n0.5,{horn}\n")
     assert "2 of 2 rows" in run("read t.csv --sheet measured-feed --plain -o t.xlsx").out
+
+
+def test_a_given_gain_is_met_by_the_pattern_before_an_edge_taper_is_assumed(horn):
+    gain = 20 * np.log10(np.pi / 0.03) + 10 * np.log10(best((e_plane, h_plane), RIM)[1])
+    inputs = {"pattern": horn, "diameter": "1 m", "wavelength": "30 mm"}
+    result = measured_feed.solve(gain=f"{gain:.6f} dBi", **inputs)
+    deeper, flatter = sorted(each.number("f_over_d") for each in (result, *result.alternatives))
+    assert deeper == pytest.approx(0.5, abs=1e-3) and deeper < result.number("best_f_over_d") < flatter
+    lossy = measured_feed.solve(gain=f"{gain - 1:.6f} dBi", f_over_d=0.5, **inputs)
+    assert lossy.number("other_efficiency") == pytest.approx(10**-0.1, abs=1e-3)
+    assert measured_feed.solve(**inputs).origin("edge_taper") == "default"

@@ -130,7 +130,8 @@ class Definition:
     def defaulted(self) -> list[Variable]:
         """The variables that have defaults, in the order in which those are taken."""
         having = [variable for variable in self.variables.values() if variable.default is not None]
-        return sorted(having, key=lambda variable: variable.name in self.late_defaults)
+        late = self.late_defaults
+        return sorted(having, key=lambda variable: late.index(variable.name) if variable.name in late else -1)
 
     def in_use(self, chosen: Mapping[str, int]) -> set[str]:
         """The variables and choices that have any effect under these options."""

@@ -25,7 +25,7 @@ from .variants import Variants
 
 SAMPLES = 1 << 15
 _EVERY = (1 << SAMPLES) - 1
-_SAMPLES_FOR_A_NAMED_SET = 128
+_SAMPLES_FOR_A_NAMED_SET, _SAMPLES_FOR_A_STEP = 128, 32
 
 Known = dict[str, int]  # for each name, the samples in which it is known
 InputSet = Mapping[str, str | None]
@@ -201,12 +201,21 @@ class _Simulation:
             self._act(step, known)
         self._close(known, known)
         enterable = [name for name in self.sheet.input_names if name in self.sheet.variables]
+
+        def enter(name: str, samples: int) -> None:
+            added = samples & growing & ~known[name]
+            given[name] |= added
+            known[name] |= added
+            self._close(known, [name])
+
+        # Chance seldom fills all the inputs of a long equation, so each step has some samples that start with them.
+        for position, step in enumerate(self.sure, 1):
+            own = ((1 << _SAMPLES_FOR_A_STEP) - 1) << max(0, SAMPLES - position * _SAMPLES_FOR_A_STEP)
+            for name in (name for name in step.inputs if name in enterable):
+                enter(name, own & self.applies[step])
         for _ in range(16):
             for name in self.random.sample(enterable, len(enterable)):
-                added = self._some(len(enterable).bit_length()) & growing & ~known[name]
-                given[name] |= added
-                known[name] |= added
-                self._close(known, [name])
+                enter(name, self._some(len(enterable).bit_length()))
             growing &= ~self._some(3)
         return given
 

@@ -1,7 +1,10 @@
 """A prime-focus or an offset dish, as its feed sees it."""
 
+from sympy import Symbol
+
 from calcgraph import Sheet
 
+from ..reflectors.aperture import efficiency
 from ..reflectors.dish import D, dish, f_over_d, paraboloid
 from ..reflectors.offset import HALF_OF_OPENING, W, equivalent, outline
 
@@ -27,3 +30,10 @@ for name, meaning in {
 }.items():
     fed_dish.describe(fed_dish[name], meaning, when=reflector.is_("offset"))
 fed_dish.amend("gain", meaning="Gain of the dish at that assumed efficiency, after the surface loss")
+
+
+def split_efficiency(sheet: Sheet, feeds_part: Symbol, rest_is: str) -> None:
+    """The efficiency is the feed's part times the rest, which is 1 unless it is given or implied."""
+    meaning = f"The rest of the efficiency: {rest_is}"
+    rest = sheet.variable("other_efficiency", r"\eta_o", "", meaning, above=0, default=1)
+    sheet.equation("Parts of the efficiency", efficiency, feeds_part * rest, source="Aperture theory of the paraboloid")

@@ -11,7 +11,7 @@ from calcgraph import Curve, Peak, Range, Result, Sheet, evaluate, formula, inte
 
 from .. import sketches
 from ..horns.efficiency import APERTURE_THEORY, gathered_from
-from ..horns.fed_dish import fed_dish
+from ..horns.fed_dish import fed_dish, split_efficiency
 from ..reflectors.aperture import gain_of, wavelength
 from ..reflectors.dish import D, f_over_d, feed_taper, half_angle, half_angle_of, space_loss
 from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
@@ -159,6 +159,7 @@ shares = {
     )
 }
 total = feed.variable("total_efficiency", r"\eta_i", "", "Those five multiplied", above=0, at_most=1)
+split_efficiency(feed, total, "struts and mismatch")
 fed_gain = feed.variable("illuminated_gain", "G_i", "dBi", "Dish's gain with this feed, before struts and mismatch")
 
 AXIS = pattern.first()
@@ -228,7 +229,8 @@ feed.advise(
     best_angle > Min(pattern.last(), 2) * Rational(999, 1000),
     "The efficiency still rises where the search for best_f_over_d ends.",
 )
-feed.default(feed["efficiency"], total)
+feed.amend("efficiency", default=None)
+feed.default(feed["edge_taper"], 10)  # last, so that a given gain is met by the pattern, not by another efficiency
 feed.amend("gain", meaning="Gain of the dish, after the surface loss")
 feed.recommend(
     abs(fed_gain - feed["gain"]) > 0.3,

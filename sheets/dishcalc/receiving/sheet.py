@@ -5,7 +5,7 @@ from sympy import Eq, Expr, Max, Min, log, pi
 from calcgraph import Paper, Sheet, constant, log10
 
 from .. import sketches
-from ..horns.fed_dish import fed_dish
+from ..horns.fed_dish import fed_dish, split_efficiency
 from ..reflectors.aperture import beamwidth, efficiency, far_field, frequency, gain, wavelength
 from ..satellite.look import look
 from ..sources import PUBLISHER, TEMPLATES
@@ -186,15 +186,12 @@ station.group("Performance")
 fed = station.variable(
     "total_efficiency", r"\eta_i", "", "Feed's part of the efficiency: spillover times taper", above=0, at_most=1
 )
-rest = station.variable(
-    "other_efficiency", r"\eta_o", "", "The rest of the efficiency: blockage and phase errors", above=0, default=1
-)
+split_efficiency(station, fed, "blockage and phase errors")
 T_system = station.variable(
     "system_temperature", "T_s", "K", "System noise temperature, at the feed and before its loss", above=0
 )
 G_T = station.variable("g_over_t", "G_T", "dB/K", "Figure of merit, G/T")
 
-station.equation("Parts of the efficiency", efficiency, fed * rest, source="Aperture theory of the paraboloid")
 station.equation(
     "Sky noise", T_sky, T_air + (T_space - T_air) / ratio(L_air), source="Radiative transfer through an even layer"
 )
