@@ -9,15 +9,15 @@ from make_docs import PAGES, places
 from paper_contents import CONTENTS
 
 from dishcalc.sources import DIJK, OTYPKA, TOMATI
+from markers import slow_but
 from spreadsheets import ROOT, TEMPLATES, recalculated
 
 MANUAL = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+WITH_EXAMPLES = [page for page in MANUAL if re.search("```(console|python)", page.read_text("utf-8"))]
 BLOCK = re.compile(r"(?:`([\w.-]+)`:\n\n)?```(\w+)\n(.*?)```", re.DOTALL)
 
 
-@pytest.mark.parametrize(
-    "page", [p for p in MANUAL if re.search("```(console|python)", p.read_text("utf-8"))], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("page", slow_but([ROOT / "README.md"], WITH_EXAMPLES), ids=lambda p: p.name)
 def test_the_examples_run(page, run, tmp_path):
     """A block after a `file.name`: is that file. In a console block, every line of output shown must appear."""
     shutil.copytree(TEMPLATES, tmp_path / "templates")

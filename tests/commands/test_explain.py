@@ -92,6 +92,7 @@ def test_results_render_in_jupyter():
     assert "<td>200</td>" in result._repr_html_() and "$$" in result.explain()._repr_markdown_()
 
 
+@pytest.mark.slow
 def test_verify_passes_and_says_how(run):
     checks = run("verify --json").json["checks"]
     for words, verdict in (

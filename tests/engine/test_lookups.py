@@ -152,6 +152,7 @@ def test_a_workbook_refuses_unsound_rows(exported, tmp_path, rows, header):
     assert "cable" in shown["status"] and not isinstance(shown["loss"], float)
 
 
+@pytest.mark.slow
 def test_a_longer_table_gets_more_room(tmp_path):
     long = {"frequency": [f"{f} MHz" for f in range(100, 140)], "attenuation": [f"{a} dB/m" for a in range(40)]}
     FEEDER.solve(cable=long, frequency="138.5 MHz", length="1 m").to_excel(tmp_path / "f.xlsx")

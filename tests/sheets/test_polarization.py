@@ -44,6 +44,7 @@ def test_the_cases_of_dijk_section_7(inputs, expected):
     assert not result.warnings
 
 
+@pytest.mark.slow
 def test_the_derived_fields_are_symbolically_the_papers():
     proved = " ".join(
         f"{finding.subject} {finding.source}" for finding in verify(polarization) if finding.verdict == PROVED

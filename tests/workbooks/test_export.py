@@ -39,6 +39,7 @@ def test_stored_values_equal_recalculated_ones(exported, program):
     assert (stored["in_diameter"], stored["unit_diameter"], stored["f_over_d"]) == (45, "cm", pytest.approx(450 / 1024))
 
 
+@pytest.mark.slow
 def test_the_forced_recalculation_overrules_a_planted_value(exported, tmp_path):
     planted = tmp_path / "planted.xlsx"
     with zipfile.ZipFile(exported) as source, zipfile.ZipFile(planted, "w") as target:
@@ -49,6 +50,7 @@ def test_the_forced_recalculation_overrules_a_planted_value(exported, tmp_path):
     assert stored_values(saved_by_libreoffice([planted], tmp_path / "out")[0])["f_over_d"] == pytest.approx(450 / 1024)
 
 
+@pytest.mark.slow
 def test_a_negative_value_is_shown_with_its_sign(tmp_path):
     offset.solve(focal_length="480 mm", width="800 mm", clearance="-150 mm", elevation="5 deg").to_excel(
         tmp_path / "a.xlsx"

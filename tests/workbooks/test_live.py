@@ -9,6 +9,7 @@ import pytest
 
 from calcgraph import CalcError, Sheet
 from calcgraph.quantities.typed import Reading
+from calcgraph.workbook.schedule import schedule
 from dishcalc import dish, offset, polarization, pyramidal_horn
 from dishcalc.catalog import BUILT_IN, load_sheet
 from input_sets import OFFSET_INPUT_SETS
@@ -117,6 +118,7 @@ def test_the_horn_follows_frequency_and_depth(program):
     assert "6557.14 MHz" in cut_off["status"] and cut_off["aperture_width"] == ""
 
 
+@pytest.mark.slow
 @everywhere
 def test_polarization_follows_angles_antenna_and_source(program):
     angles = {"half_angle": "60 deg", "cone_axis_angle": "60 deg", "eccentricity": 1.5}
@@ -176,3 +178,12 @@ def test_a_conflict_between_tiny_values_is_seen(program, tmp_path):
     sheet.solve(**sheet.example).to_excel(tmp_path / "n.xlsx")
     sound, spoilt = recalculated(tmp_path / "n.xlsx", [{}, {"in_power": 9.1}], program)
     assert (sound["status"], sound["power"]) == ("OK", pytest.approx(4)) and "Conflict" in spoilt["status"]
+
+
+def test_an_equation_of_many_inputs_has_its_closed_form_in_each_direction():
+    sheet = Sheet("long-sum", "A long sum")
+    parts = [sheet.variable(f"part_{letter}", letter, "", "A part") for letter in "abcdefghij"]
+    sheet.equation("Sum", sheet.variable("whole", "w", "", "Their sum"), sum(parts))
+    for index in range(30):  # entries that chance picks in place of the parts
+        sheet.variable(f"other_{index}", f"o_{index}", "", "Something else")
+    assert {step.target.name for step in schedule(sheet)} >= {"whole", *(each.name for each in parts)}

@@ -11,6 +11,7 @@ import dishcalc
 from calcgraph import Reading
 from dishcalc import dish, offset, polarization, pyramidal_horn
 from dishcalc.catalog import BUILT_IN, load_sheet
+from markers import slow_but
 from spreadsheets import PROGRAMS, assert_shows, edited, named_cell, recalculated, saved_by_libreoffice
 
 everywhere = pytest.mark.parametrize("program", PROGRAMS)
@@ -43,7 +44,7 @@ def follows_changed_inputs(sheet, inputs, path, program):
 
 
 @everywhere
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", slow_but(["dish", "offset", "pyramidal-horn", "look", "station"], BUILT_IN))
 def test_every_sheet_follows_changed_inputs_and_reads_back(name, program, tmp_path):
     sheet = load_sheet(name)
     expected, cells = follows_changed_inputs(sheet, sheet.example, tmp_path / "plain.xlsx", program)

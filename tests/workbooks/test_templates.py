@@ -14,6 +14,7 @@ from openpyxl.formula.tokenizer import Token, Tokenizer
 
 from calcgraph.workbook.filling import saved_template
 from dishcalc.catalog import BUILT_IN, load_sheet
+from markers import slow_but
 from spreadsheets import TEMPLATES
 
 # All in Excel 2007, so none needs an _xlfn prefix.
@@ -57,7 +58,7 @@ def contents(content):
     return found
 
 
-@pytest.mark.parametrize("name", [pytest.param(n, marks=() if n == "dish" else pytest.mark.slow) for n in NAMES])
+@pytest.mark.parametrize("name", slow_but(["dish"], NAMES))
 def test_the_template_is_fresh(name):
     """The last digits of nodes and slopes depend on the machine."""
     fresh, saved = contents(template_bytes(name)), contents((TEMPLATES / f"{name}.xlsx").read_bytes())
@@ -80,7 +81,7 @@ def test_a_changed_sheet_does_not_get_the_template():
     assert saved_template(sheet) is None
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", slow_but(["dish", "pyramidal-horn"], BUILT_IN))
 def test_the_template_keeps_within_excels_rules(name):
     assert (TEMPLATES / f"{name}.xlsx").stat().st_size < 2_000_000
     assert not any("vba" in member.lower() or "external" in member for member in parts(name))
