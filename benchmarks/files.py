@@ -1,8 +1,6 @@
 """Tables and workbooks."""
 
-import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -13,7 +11,7 @@ import numpy as np
 import openpyxl
 import pint
 from solving import BARE_IMPORT, solving_example
-from timing import Row, at_most, best_of, command, in_turn
+from timing import Row, at_most, best_of, command, in_turn, peak_megabytes
 
 import dishcalc
 from dishcalc.catalog import BUILT_IN, load_sheet
@@ -45,14 +43,13 @@ def long_profile() -> Iterator[Row]:
 
 
 def _peak_megabytes(*words: str) -> float:
-    """Of the command's own process."""
-    child = subprocess.Popen(
-        [sys.executable, "-m", "dishcalc", *words], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-    )
-    return os.wait4(child.pid, 0)[2].ru_maxrss / 1000
+    return peak_megabytes(f"from dishcalc.cli import main; main({list(words)})")
 
 
 def large_files() -> Iterator[Row]:
+    if sys.platform != "linux":
+        return
+
     def table(rows: int) -> list[str]:
         path = Path(scratch) / f"{rows}.csv"
         path.write_text("diameter (mm),depth (mm)\n" + "".join(f"{400 + row / 1000:.3f},50\n" for row in range(rows)))

@@ -11,7 +11,7 @@ from dishcalc import pyramidal_horn
 
 HORN = {"diameter": "600 mm", "f_over_d": "0.6", "frequency": "10368 MHz", "waveguide": "WR-90"}
 AIM, LONGEST_CORNER = "total_efficiency", 40  # mm: the sheet metal in hand
-SAME = 1e-4  # in efficiency
+TOLERANCES = (1e-4, 1e-5)  # in efficiency: how near counts as the same value
 MOST_STEPS = 100
 
 
@@ -37,12 +37,12 @@ def horn_optimum() -> Iterator[Row]:
     """Every size of grid is tried, so the grid has the benefit of any lucky point."""
     for limited, which in ((True, "under a limit"), (False, "with no limit")):
         best = _optimum(limited)
-        steps = next((n for n in range(3, MOST_STEPS) if best - _grid(limited, n) <= SAME), MOST_STEPS)
-        works = {"ours": partial(_optimum, limited), "grid": partial(_grid, limited, steps)}
-        times = in_turn(works, 3)
-        what = f"Optimising a horn over two inputs {which}"
-        row = faster(f"{what}, against the coarsest grid within {SAME:g}", times["ours"], times["grid"], 10)
-        yield row._replace(detail=f"{row.detail}; {steps} x {steps} points")
+        what, steps = f"Optimising a horn over two inputs {which}", 3
+        for same in TOLERANCES:
+            steps = next((n for n in range(steps, MOST_STEPS) if best - _grid(limited, n) <= same), MOST_STEPS)
+            times = in_turn({"ours": partial(_optimum, limited), "grid": partial(_grid, limited, steps)}, 3)
+            row = faster(f"{what}, against the coarsest grid within {same:g}", times["ours"], times["grid"], 10)
+            yield row._replace(detail=f"{row.detail}; {steps} x {steps} points")
         fine = partial(_grid, limited, MOST_STEPS)
         row = faster(f"{what}, against {MOST_STEPS} x {MOST_STEPS} points", times["ours"], best_of(fine, 1))
         yield row._replace(detail=f"{row.detail}; the grid falls {best - fine():.1g} short")

@@ -47,13 +47,19 @@ def peak_bytes(work: Callable[[], object]) -> int:
     return peak
 
 
+def peak_megabytes(script: str) -> float:
+    """Of a process that runs `script` in this folder. Only Linux tells it; `ru_maxrss` would count the parent too."""
+    peak = "[line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')][0]"
+    words = [sys.executable, "-c", f"{script}; import sys; print({peak}, file=sys.stderr)"]
+    done = subprocess.run(
+        words, cwd=Path(__file__).parent, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE
+    )
+    return int(done.stderr.split()[-1]) / 1000
+
+
 def process_memory(what: str, script: str, target: float) -> Iterator[Row]:
-    """The peak in MB of a process that runs `script` in this folder. Only Linux tells it."""
-    peak = "print([line.split()[1] for line in open('/proc/self/status') if line.startswith('VmHWM')][0])"
     if sys.platform == "linux":
-        words = [sys.executable, "-c", f"{script}; {peak}"]
-        done = subprocess.run(words, cwd=Path(__file__).parent, check=True, capture_output=True)
-        yield Row(what, int(done.stdout) / 1000, "at most", target)
+        yield Row(what, peak_megabytes(script), "at most", target)
 
 
 def _versus(ours: float, theirs: float) -> str:

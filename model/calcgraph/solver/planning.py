@@ -88,6 +88,7 @@ class _Planner:
         self.network = Network(telling, sheet.variables, given | chosen.keys(), self._is_dependent)
         self.steps: list[Step] = []
         self.used: set[Equation] = set()
+        self._has_searched = False  # a search uses equations up unseen
         self.defaults: list[Variable] = []
         self.zeros = self.network.zeros = set(terms.zeros)
         self._silent: dict[Equation, None] = {}  # those whose last unknown a zero took out
@@ -105,9 +106,8 @@ class _Planner:
         # Matching cannot see that three angles fix no length; slopes can.
         if not block.chain or self.given <= self.sheet.example.keys():
             return False
-        after_search = any(isinstance(step, Shot) for step in self.steps)  # a search uses equations up unseen
         has_zero = any(silenced(equation, self.zeros) for equation in block.equations)
-        if block.has_integral or after_search or has_zero or self.terms.by_rank:
+        if block.has_integral or self._has_searched or has_zero or self.terms.by_rank:
             selection = self._selection(every=True)
             return selection is not None and not all(selection.fixes(target.name) for target in block.targets)
         point = example_point(self.sheet)
@@ -133,6 +133,7 @@ class _Planner:
     def _take(self, step: Step) -> None:
         self.steps.append(step)
         self.used.update(step.equations)
+        self._has_searched |= isinstance(step, Shot)
         for equation in self.network.learn(target.name for target in step.targets):
             self._offer(equation)
 

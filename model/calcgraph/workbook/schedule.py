@@ -209,10 +209,10 @@ class _Simulation:
             self._close(known, [name])
 
         # Chance seldom fills all the inputs of a long equation, so each step has some samples that start with them.
-        for position, step in enumerate(self.sure, 1):
+        for position, closed in enumerate(self.sure, 1):
             own = ((1 << _SAMPLES_FOR_A_STEP) - 1) << max(0, SAMPLES - position * _SAMPLES_FOR_A_STEP)
-            for name in (name for name in step.inputs if name in enterable):
-                enter(name, own & self.applies[step])
+            for name in (name for name in closed.inputs if name in enterable):
+                enter(name, own & self.applies[closed])
         for _ in range(16):
             for name in self.random.sample(enterable, len(enterable)):
                 enter(name, self._some(len(enterable).bit_length()))
