@@ -6,6 +6,7 @@ import pytest
 
 from calcgraph import CalcError, ConflictError, NoSolutionError, Sheet
 from dishcalc import dish, load_sheet
+from swaps import numbers, solved
 
 PARTS = {"antenna": "30.3 K", "receiver": "60.4 K"}
 IDEAL = 10 * math.log10(0.6 * (math.pi * 70 / 1.69) ** 2)  # 40.069 dBi
@@ -95,3 +96,50 @@ def test_tiny_values_are_not_taken_for_rounding():
         load_sheet("station").solve(
             frequency="10.00 GHz", source_flux="300 SFU", source_temperature="9000 K", radio_diameter="0.560 deg"
         )
+
+
+def rim_at(focal_length, bottom, top):
+    """An offset dish's values from the parabola z = x^2 / 4f alone, in mm and degrees."""
+    z1, z2 = (x**2 / (4 * focal_length) for x in (bottom, top))
+    a1, a2 = (math.degrees(math.atan2(x, focal_length - z)) for x, z in ((bottom, z1), (top, z2)))
+    tilt = math.atan2(z2 - z1, top - bottom)
+    return {
+        **{"focal_length": focal_length, "width": top - bottom, "clearance": bottom, "top_x": top},
+        **{"bottom_z": z1, "top_z": z2, "focus_to_bottom": focal_length + z1, "focus_to_top": focal_length + z2},
+        **{"bottom_angle": a1, "top_angle": a2, "opening_angle": a2 - a1, "cone_axis_angle": (a1 + a2) / 2},
+        **{"rim_slope": math.tan(tilt), "tilt_angle": math.degrees(tilt), "feed_angle": 2 * math.degrees(tilt)},
+    }
+
+
+@pytest.mark.parametrize(
+    ("bottom", "given", "fixes_the_width"),
+    [
+        (0, "bottom_angle focus_to_bottom cone_axis_angle", True),
+        (0, "bottom_z rim_slope top_z", True),
+        (0, "bottom_z top_x cone_axis_angle", True),
+        (0, "clearance opening_angle", False),
+        (0, "bottom_angle clearance tilt_angle", False),
+        (-500, "feed_angle top_z focus_to_top", True),
+        (-500, "feed_angle cone_axis_angle bottom_z top_z", False),
+        (-500, "tilt_angle cone_axis_angle top_z", False),
+        (-500, "cone_axis_angle focus_to_bottom focus_to_top", False),
+    ],
+)
+def test_a_rim_at_the_vertex_or_about_the_axis_gives_what_it_fixes_and_no_more(bottom, given, fixes_the_width):
+    truth = rim_at(300, bottom, 500)
+    found = numbers(solved(load_sheet("offset"), {name: truth[name] for name in given.split()}))
+    assert ("width" in found) == fixes_the_width
+    shared = found.keys() & truth.keys()
+    assert {name: found[name] for name in shared} == pytest.approx({name: truth[name] for name in shared}, abs=1e-6)
+
+
+def test_a_search_for_a_zero_keeps_every_solution():
+    result = load_sheet("look").solve(skew="0 deg", elevation="40 deg", satellite_longitude="10 deg")
+    central = 90 - 40 - math.degrees(math.asin(6378.137 / 42164.137 * math.cos(math.radians(40))))
+    latitudes = sorted(each.number("latitude") for each in (result, *result.alternatives))
+    assert latitudes == pytest.approx([-central, central])
+
+
+def test_a_zero_with_an_error_bar_passes_it_on():
+    inputs = {"bottom_angle": "0 ± 1 deg", "top_angle": "80 deg", "focus_to_bottom": "250 mm"}
+    assert load_sheet("offset").solve(**inputs).sigma("clearance") == pytest.approx(250 * math.radians(1), rel=0.01)

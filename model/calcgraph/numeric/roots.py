@@ -15,6 +15,7 @@ Residual = Callable[..., tuple[np.ndarray, np.ndarray, np.ndarray]]
 _MAX_STEPS = 100
 _EDGE_BISECTIONS = 45
 _DIP_ZOOMS = 8
+_MOST_BESIDE_A_LEVEL = 12  # more roots than this beside a level stretch are its rounding
 
 
 class Undetermined(Exception):
@@ -94,7 +95,7 @@ def find_roots(
         genuine = np.isfinite(left) & (np.abs(left) <= np.maximum(limit, 1e-11 * size))  # poles and jumps cross too
         roots, owners, in_range = roots[genuine], owners[genuine], in_range[genuine].astype(bool)
     level &= fitting.astype(bool)
-    if count == 1 and level.any() and (corners or not in_range.any()):
+    if count == 1 and level.any() and (corners or not 0 < in_range.sum() <= _MOST_BESIDE_A_LEVEL):
         raise Undetermined(_stretch(lambda x: at(x, np.zeros(2, int)), grid, level[:, 0]), roots[in_range].tolist())
     open_ended = np.isin(owners, np.nonzero(level)[1]) & corners  # such a point is left for a solve of its own
     return roots[~open_ended], owners[~open_ended], in_range[~open_ended]

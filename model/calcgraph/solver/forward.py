@@ -4,7 +4,7 @@ Every other variable follows from the base by one closed form. An implicit equat
 base and stays as a condition. Rank is judged on this model, and the general search runs over it.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -64,26 +64,38 @@ def entries_behind(sheet: Definition, name: str) -> list[str]:
     return [other for each in sheet.equations if name in each.names for other in each.names if other != name]
 
 
-def forward_model(sheet: Definition, chosen: Mapping[str, int]) -> ForwardModel:
-    """The base starts from the example's inputs, or from a usual set that leaves fewer implicit equations."""
+def forward_model(sheet: Definition, chosen: Mapping[str, int], zeros: Sequence[str] = ()) -> ForwardModel:
+    """The base starts from `zeros`, then the example's inputs or a usual set that leaves fewer implicit equations."""
     open_choices = sheet.choices.keys() - chosen.keys()
     equations = [e for e in sheet.equations if e.when.holds(chosen) and open_choices.isdisjoint(e.names)]
     order = list(sheet.example)
-    best = _Builder(sheet, equations, chosen).build(order)
+    best = _Builder(sheet, equations, chosen, zeros).build(order)
     for names in sheet.input_sets if any(not each.follows for each in best.leftover) else ():
         if all(
             word is None or name in open_choices or chosen[name] == sheet.choices[name].index(word)
             for name, word in names.items()
         ):
-            model = _Builder(sheet, equations, chosen).build([*names, *order])
+            model = _Builder(sheet, equations, chosen, zeros).build([*names, *order])
             if len(model.base) < len(best.base):
                 best, order = model, [*names, *order]
     return best
 
 
+def with_zeros_in_base(sheet: Definition, usual: ForwardModel, zeros: Set[str]) -> ForwardModel:
+    """Each of the zeros takes a place in the base, if that needs no further implicit equation."""
+    best, first = usual, [each.name for each in usual.base if each.name in zeros]
+    for name in (link.target.name for link in usual.chain if link.target.name in zeros):
+        model = forward_model(sheet, usual.chosen, [*first, name])
+        if len(model.base) <= len(usual.base) and sheet.variables[name] in model.base:
+            best, first = model, [*first, name]
+    return best
+
+
 class _Builder:
-    def __init__(self, sheet: Definition, equations: Sequence[Equation], chosen: Mapping[str, int]) -> None:
-        self.sheet, self.chosen = sheet, chosen
+    def __init__(
+        self, sheet: Definition, equations: Sequence[Equation], chosen: Mapping[str, int], zeros: Sequence[str]
+    ) -> None:
+        self.sheet, self.chosen, self.zeros = sheet, chosen, zeros
         self.network = Network(equations, sheet.variables, chosen)
         self.base: list[Variable] = []
         self.chain: list[Rearranged] = []
@@ -93,6 +105,9 @@ class _Builder:
         in_use = self.sheet.in_use(self.chosen)
         names = [name for name in self.sheet.variables if name in in_use]
         self._follow()
+        for name in (name for name in self.zeros if name not in self.network.known):
+            self.network.zeros.add(name)
+            self._add(name)
         for name in (name for word in first for name in entries_behind(self.sheet, word) if name in names):
             self._add(name)
         for name in (name for name in names if self.sheet.variables[name].default is not None):

@@ -45,7 +45,8 @@ class Problem:
         zeros = [
             name for name, each in self.readings.items() if not isinstance(each.value, np.ndarray) and each.value == 0
         ]
-        terms = replace(self.terms, zeros=frozenset(zeros)) if zeros else self.terms
+        may_move = any(self.readings[name].uncertainty for name in zeros)
+        terms = replace(self.terms, zeros=frozenset(zeros), zeros_may_move=may_move) if zeros else self.terms
         return plan_on(self.sheet, frozenset(self.readings), self.chosen, terms)
 
     def with_terms(self, **changes: object) -> "Problem":

@@ -19,7 +19,7 @@ from .forward import entries_behind
 from .plan import Plan, needed_for
 from .rank import Landscape, Selection
 from .search import Shot
-from .steps import Rearranged, Searched, Step, Torn, Values, default_step
+from .steps import Rearranged, Searched, Step, Torn, Values, default_step, zero_step
 from .zeros import at_zero, silenced
 
 Banned = frozenset[frozenset[Equation]]
@@ -33,6 +33,7 @@ class Terms:
     wanted: frozenset[str] | None = None
     banned: Banned = frozenset()  # sets of equations that proved not to be independent
     zeros: frozenset[str] = frozenset()  # the inputs that are zero
+    zeros_may_move: bool = False  # some of them have error bars
     withheld: frozenset[str] = frozenset()  # defaults that must yield
     search_first: bool = False  # the general search is thorough, and goes before steps that pick a root
     by_rank: bool = False  # every block must prove its rank, and not only the doubtful ones
@@ -43,7 +44,7 @@ def structural_plan(
     given: frozenset[str],
     chosen: Mapping[str, int],
     terms: Terms | None = None,
-    landscape: Callable[[], Landscape] | None = None,
+    landscape: Callable[[Set[str]], Landscape] | None = None,
 ) -> Plan:
     """Without a `landscape`, only closed forms and torn blocks are taken, and rank is not consulted."""
     planner = _Planner(sheet, given, chosen, terms or Terms(), landscape)
@@ -79,7 +80,7 @@ class _Planner:
         given: frozenset[str],
         chosen: Mapping[str, int],
         terms: Terms,
-        landscape: Callable[[], Landscape] | None,
+        landscape: Callable[[Set[str]], Landscape] | None,
     ) -> None:
         self.sheet, self.given, self.chosen, self.terms, self.landscape = sheet, given, chosen, terms, landscape
         self.equations = [equation for equation in sheet.equations if equation.when.holds(chosen)]
@@ -91,6 +92,7 @@ class _Planner:
         self._has_searched = False  # a search uses equations up unseen
         self.defaults: list[Variable] = []
         self.zeros = self.network.zeros = set(terms.zeros)
+        self._from_inputs = set(terms.zeros)  # the zeros that rest on no default
         self._silent: dict[Equation, None] = {}  # those whose last unknown a zero took out
         self._entered = given.union(*(entries_behind(sheet, name) for name in chosen))
         self._order = {equation: index for index, equation in enumerate(telling)}
@@ -106,11 +108,16 @@ class _Planner:
         # Matching cannot see that three angles fix no length; slopes can.
         if not block.chain or self.given <= self.sheet.example.keys():
             return False
-        has_zero = any(silenced(equation, self.zeros) for equation in block.equations)
+        has_zero = self.terms.zeros or any(silenced(equation, self.zeros) for equation in block.equations)
         if block.has_integral or self._has_searched or has_zero or self.terms.by_rank:
             selection = self._selection(every=True)
-            return selection is not None and not all(selection.fixes(target.name) for target in block.targets)
-        point = example_point(self.sheet)
+            if selection is None or not all(selection.fixes(target.name) for target in block.targets):
+                return selection is not None
+            if block.has_integral or not self.terms.zeros:
+                return False
+            point = selection.landscape.point_at(self._from_inputs)
+        else:
+            point = example_point(self.sheet)
         names = {name for equation in block.equations for name in equation.names}
         return names <= point.keys() and are_dependent(block.equations, [t.name for t in block.targets], point)
 
@@ -134,8 +141,15 @@ class _Planner:
         self.steps.append(step)
         self.used.update(step.equations)
         self._has_searched |= isinstance(step, Shot)
+        if isinstance(step, Rearranged) and self._vanishes(step):
+            self._from_inputs.add(step.target.name)
+            self.zeros.add(step.target.name)
         for equation in self.network.learn(target.name for target in step.targets):
             self._offer(equation)
+
+    def _vanishes(self, step: Rearranged) -> bool:
+        """Whether zero inputs make its target zero, and no zero default turns that into 0/0."""
+        return bool(self._from_inputs) and step.vanishes(self._from_inputs) and step.vanishes(self.zeros)
 
     def _pop(self, worst: int) -> Step | None:
         while self._ready and self._ready[0][0] <= worst:
@@ -154,7 +168,7 @@ class _Planner:
     def _selection(self, every: bool) -> Selection | None:
         if self.landscape is None or self.network.known >= self.in_use & self.sheet.variables.keys():
             return None
-        return self.landscape().select(
+        return self.landscape(self._from_inputs).select(
             self.network.known, self._entered, [each.name for each in self.defaults], self.zeros, every
         )
 
@@ -180,9 +194,23 @@ class _Planner:
             return self._shot() or step
         return step or self._shot() or self._shot(every=True)
 
+    def _forced_zero(self, step: Step) -> Rearranged | None:
+        """A variable that zeros settle alone. A search would divide by it, or meet a double root."""
+        if isinstance(step, Rearranged) or not self._from_inputs or self.terms.zeros_may_move:
+            return None
+        variables = self.sheet.variables.values() if isinstance(step, Shot) else step.targets
+        for name in (each.name for each in variables if each.range.holds(0.0) and each.name not in self.network.known):
+            for equation in self.network.mentions[name]:
+                others = (self.sheet.variables.get(other) for other in set(equation.names) - self.zeros - {name})
+                closed = self.network.rearranged(equation, name) if self._from_inputs & {*equation.names} else None
+                # In 0 = x y, x is forced only if y cannot be zero.
+                if closed and self._vanishes(closed) and not any(v and v.range.holds(0.0) for v in others):
+                    return zero_step(closed, self._from_inputs)
+        return None
+
     def advance(self) -> None:
         while step := self._next():
-            self._take(step)
+            self._take(self._forced_zero(step) or step)
         self._ready.clear()
 
     def consider_default(self, variable: Variable) -> None:
@@ -209,7 +237,8 @@ class _Planner:
         def is_spare(name: str) -> bool:
             assert self.landscape is not None
             known = {other for other, behind in sources.items() if name not in behind}
-            return name in self.landscape().select(known, self._entered, defaults, self.zeros - {name}, True).determined
+            landscape = self.landscape(self._from_inputs)
+            return name in landscape.select(known, self._entered, defaults, self.zeros - {name}, True).determined
 
         return tuple(name for name in reversed(self.sheet.variables) if name in suspects and is_spare(name))
 

@@ -1,6 +1,7 @@
 """Plans, cached on their sheet."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from ..declare.definition import Definition
 from .plan import Plan
@@ -27,7 +28,8 @@ def plan_on(sheet: Definition, given: frozenset[str], chosen: Mapping[str, int],
             plan = structural_plan(sheet, given, chosen, terms)
             if _may_determine_more(sheet, plan):
                 plan = None
-        sheet.plans[key] = plan or structural_plan(sheet, given, chosen, terms, lambda: landscape_for(sheet, chosen))
+        landscape = partial(landscape_for, sheet, chosen)
+        sheet.plans[key] = plan or structural_plan(sheet, given, chosen, terms, landscape)
     return sheet.plans[key]
 
 

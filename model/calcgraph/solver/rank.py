@@ -63,6 +63,11 @@ class Landscape:
     def centre(self) -> np.ndarray:
         return np.array([self.variables[name].at(self.point) for name in self.base_names])
 
+    def point_at(self, zeros: Collection[str]) -> Values:
+        """The typical design, with those of its base set to zero."""
+        with np.errstate(all="ignore"):
+            return self.model.run({name: self.point[name] * (name not in zeros) for name in self.base_names})
+
     def slopes(self, zeros: Collection[str] = ()) -> dict[Row, np.ndarray]:
         """Each row's slopes along the base. A base variable that is zero can cut others off, as a factor does."""
         key = frozenset(name for name in zeros if name in self.base_names)

@@ -1,7 +1,7 @@
 """A typical design of a sheet, and the slopes of its forward model there."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..errors import CalcError
 from ..numeric.balance import balance
 from ..numeric.codegen import evaluate
 from .execution import applies, run_plan
-from .forward import ForwardModel, forward_model, shorthand_choices
+from .forward import ForwardModel, forward_model, shorthand_choices, with_zeros_in_base
 from .plan import needed_for
 from .planning import example_point, structural_plan
 from .rank import Landscape, Row
@@ -23,13 +23,15 @@ from .steps import Values, default_step
 _DESIGNS_TRIED = (3, 24, 200)
 
 
-def landscape_for(sheet: Definition, chosen: Mapping[str, int]) -> Landscape:
-    """Cached on the sheet."""
+def landscape_for(sheet: Definition, chosen: Mapping[str, int], zeros: Set[str] = frozenset()) -> Landscape:
+    """Cached on the sheet. Rank sees only the zeros of the base, so others may need a base of their own."""
     structural = {name: index for name, index in chosen.items() if name not in shorthand_choices(sheet)}
-    key = ("landscape", *structural.items())
+    key = ("landscape", *structural.items(), *sorted(zeros))
     if key not in sheet.plans:
+        usual = landscape_for(sheet, chosen) if zeros else None
+        model = with_zeros_in_base(sheet, usual.model, zeros) if usual else forward_model(sheet, structural)
         with np.errstate(all="ignore"):
-            sheet.plans[key] = _Survey(sheet, forward_model(sheet, structural)).landscape()
+            sheet.plans[key] = usual if usual and model is usual.model else _Survey(sheet, model).landscape()
     return sheet.plans[key]
 
 

@@ -16,7 +16,7 @@ from .steps import NEAR, Rearranged, Step, Values
 # A search takes as many starts as this many samples of integrals allow, within these bounds.
 _SAMPLES, _FEWEST_STARTS, _MOST_STARTS = 40_000, 12, 60
 _SCANNED_FOR_A_START, _THOROUGH = 12, 4
-_SAME_ROOT, _LIKENESS, _NEARLY_SINGULAR = 1e-5, 0.05, 1e-5
+_SAME_ROOT, _LIKENESS, _NEARLY_SINGULAR, _AS_ZERO = 1e-5, 0.05, 1e-5, 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,6 +159,9 @@ class Shot(Step):
         roots = Roots(*(np.concatenate(pair, axis=-1) for pair in zip(roots, twins, strict=True)))
         values = self._run(roots.points, known)
         table = np.array(np.broadcast_arrays(roots.owners, *(values[each.name] for each in self.targets))[1:])
+        sizes = np.array([self.landscape.scale(each.name).size for each in self.targets]) / 100
+        if any(known[name] == 0 for name in self.matched):  # rounding would fail the forward check against a zero
+            table[(np.abs(table) < _AS_ZERO * sizes[:, None]) & [[each.range.holds(0.0)] for each in self.targets]] = 0
         fits = np.all([each.range.holds(row) for each, row in zip(self.targets, table, strict=True)], axis=0)
         sound = ~roots.singular
         if self.has_integral:  # an integrand too fast for its nodes has roots that are not there
@@ -166,7 +169,6 @@ class Shot(Step):
                 sound &= np.linalg.norm(self._residuals(roots.points, known), axis=0) < 1e-3
         regular = sound if (fits & sound).any() else np.ones_like(fits)
         order = np.argsort(np.linalg.norm(roots.points - starts[:, 1:2], axis=0))
-        sizes = np.array([self.landscape.scale(each.name).size for each in self.targets]) / 100
         distinct: list[int] = []
         for index in order[regular[order]]:
             near = (100 if roots.singular[index] else 1) * _SAME_ROOT * (np.abs(table[:, index]) + sizes)

@@ -1,7 +1,7 @@
 """The ways of finding a variable. A plan is a list of these, and so is a workbook's working tab."""
 
 import itertools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,6 +17,7 @@ from ..numeric.balance import balance
 from ..numeric.codegen import compile_function, evaluate
 from ..numeric.roots import Undetermined, find_roots, scan_grid
 from ..quantities.units import Numeric
+from .zeros import is_zero_at
 
 Values = dict[str, Numeric]
 # Among the values, the key of a solved design whose roots a search should continue.
@@ -74,6 +75,10 @@ class Rearranged(Step):
     def is_sure(self) -> bool:
         """Whether it has one solution at most."""
         return len(self.branches) == 1
+
+    def vanishes(self, zeros: Set[str]) -> bool:
+        """Whether the target is zero while `zeros` are, whatever its other inputs."""
+        return all(is_zero_at(branch.value, zeros) for branch in self.branches)
 
     @cached_property
     def guarded(self) -> list[sp.Expr]:
@@ -271,3 +276,13 @@ def substituted(expression: sp.Basic, chain: Sequence[Rearranged]) -> sp.Basic:
 def default_step(variable: Variable) -> Defaulted:
     equation = Equation(f"Default of {variable.name}", variable.symbol, variable.default)
     return Defaulted((variable,), (equation,), (Branch(variable.default),))
+
+
+def zero_step(closed: Rearranged, zeros: Set[str]) -> Rearranged:
+    """The same step without its other inputs, which holds only while the zeros are zero."""
+    equation = closed.equations[0]
+    held = sp.And(*(sp.Eq(symbol(name), 0) for name in equation.names if name in zeros))
+    value = sp.Piecewise((0, held), (sp.nan, True), evaluate=False)
+    return Rearranged(
+        closed.targets, (Equation(equation.name, closed.target.symbol, value, equation.source),), (Branch(value),)
+    )

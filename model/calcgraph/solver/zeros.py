@@ -7,7 +7,7 @@ from functools import cache
 import sympy as sp
 
 from ..declare.records import Equation
-from ..declare.symbols import symbol
+from ..declare.symbols import names_in, symbol
 
 
 def silenced(equation: Equation, zeros: Set[str]) -> set[str]:
@@ -15,6 +15,11 @@ def silenced(equation: Equation, zeros: Set[str]) -> set[str]:
     if zeros.isdisjoint(equation.names):
         return set()
     return set(equation.names) - zeros - set(at_zero(equation, zeros).names)
+
+
+def is_zero_at(value: sp.Expr, zeros: Set[str]) -> bool:
+    names = zeros & set(names_in(value))
+    return bool(names) and _at_zero(Equation("", sp.S.Zero, value), frozenset(names)).rhs == 0
 
 
 def at_zero(equation: Equation, zeros: Set[str]) -> Equation:
