@@ -24,6 +24,7 @@ FUNCTIONS = (
     "TRIM "
     "DEGREES RADIANS LEFT RIGHT SUBSTITUTE VALUE"
 ).split()
+CONSTANT = r"(?<=<v>)[^<]+|\b\d+\.\d{8,}(?:E-?\d+)?"  # in a cell, or a long one in a formula
 REMEDY = "Run: python tools/make_templates.py"
 WORKSHEET_ORDER = (
     "sheetPr dimension sheetViews sheetFormatPr cols sheetData mergeCells conditionalFormatting dataValidations "
@@ -53,8 +54,8 @@ def contents(content):
     found = {}
     for member, text in texts.items():
         text = re.sub(r' t="\w+"|(?<=</f>)<v ?(/>|>[^<]*</v>)', "", text)
-        numbers = [float(each) for each in re.findall(r"<v>([^<]*)</v>", text)]
-        found[member] = re.sub(r"<v>[^<]*</v>", "", text).replace('" >', '">'), np.array(numbers)
+        numbers = [float(each) for each in re.findall(CONSTANT, text)]
+        found[member] = re.sub(CONSTANT, "", text).replace('" >', '">'), np.array(numbers)
     return found
 
 

@@ -22,6 +22,7 @@ from .variants import Constants, Variants
 
 _DEFAULTS_FROM = 10_000  # a row's priority is its place; a default's is this and more
 _MOST_ZEROS = 3
+_NOISE = 1e-9  # in a scaled slope, from taking differences
 _SQUARE = f"{INDEPENDENT:.0E}"
 
 
@@ -58,7 +59,7 @@ class Table:
             self.weights[item] = [weight(each) for each in slopes]
             columns = (slopes / np.array(self.weights[item])[:, None]).T
             label = item.equation.name if item.equation else item.owner
-            write_row(self.tab, row, [label, *(survey.constants.content(which, column) for column in columns)])
+            write_row(self.tab, row, [label, *(survey.constants.content(which, each, _NOISE) for each in columns)])
         self.free_column = self.width + 3
         survey.next_row += len(self.items)
 

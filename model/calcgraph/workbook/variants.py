@@ -19,7 +19,7 @@ from ..tables.styles import Live
 from .book import Book, address, write, write_row
 from .printer import Term, number
 
-_TINY = 1e-6
+_TINY, _ALIKE = 1e-6, 1e-9
 Options = list[int | None]
 
 
@@ -79,18 +79,26 @@ class Constants:
     def __init__(self, book: Book) -> None:
         self.book = book
         self._rows: dict[tuple[float, ...], str] = {}
-        self._cells: dict[tuple[str, tuple[float, ...]], Term] = {}
+        self._cells: dict[Live, Term] = {}
 
     def _tab(self) -> Worksheet:
         note = "Numbers that describe the equations at a typical design, a column for each variant of the options."
         return self.book.tab("Slopes", note)
 
-    def content(self, which: str, numbers: Sequence[float]) -> float | Live:
-        """What a cell holds to show the number that the cell `which` picks."""
+    def content(self, which: str, numbers: Sequence[float], noise: float = 0) -> float | Live:
+        """What a cell holds to show the number that the cell `which` picks.
+
+        Numbers within `noise` or rounding count as equal, so that the layout is the same on every processor.
+        """
         key = tuple(float(f"{each:.13g}") for each in numbers)
-        if len(set(key)) == 1:
+
+        def is_like(other: Sequence[float]) -> bool:
+            pairs = zip(key, other, strict=False)
+            return len(other) == len(key) and all(math.isclose(a, b, rel_tol=_ALIKE, abs_tol=noise) for a, b in pairs)
+
+        if is_like(key[:1] * len(key)):
             return key[0]
-        if key not in self._rows:
+        if key not in self._rows and (key := next(filter(is_like, self._rows), key)) not in self._rows:
             row = len(self._rows) + 2
             write_row(self._tab(), row, key, start=2)
             self._rows[key] = address(self._tab(), row, 2, (row, len(key) + 1))
@@ -101,7 +109,7 @@ class Constants:
         content = self.content(which, numbers)
         if not isinstance(content, Live):
             return number(content)
-        if (which, tuple(numbers)) not in self._cells:
+        if content not in self._cells:
             write(self._tab(), row := len(self._cells) + 2, 1, content)
-            self._cells[which, tuple(numbers)] = Term(address(self._tab(), row, 1))
-        return self._cells[which, tuple(numbers)]
+            self._cells[content] = Term(address(self._tab(), row, 1))
+        return self._cells[content]
