@@ -111,13 +111,14 @@ def recalculated(source, cases, program="formualizer"):
     if program == "formualizer":
         workbook = _loaded(source, os.stat(source).st_mtime_ns)
         return [_in_formualizer(workbook, places, case) for case in cases]
+    if program == "ironcalc":
+        model = _loaded_in_ironcalc(source, os.stat(source).st_mtime_ns)
+        return [_in_ironcalc(model, places, case) for case in cases]
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         copies = [_patched(source, folder / f"case{index}.xlsx", places, case) for index, case in enumerate(cases)]
         if program == "libreoffice":
             return [stored_values(path, places) for path in saved_by_libreoffice(copies, folder / "out")]
-        if program == "ironcalc":
-            return [_in_ironcalc(path, places) for path in copies]
         for path in copies:
             subprocess.run([require("ssconvert"), "--recalc", path, f"{path}.xlsx"], check=True, capture_output=True)
         return [stored_values(f"{path}.xlsx", places) for path in copies]
@@ -152,11 +153,30 @@ def _patched(source, target, places, changes):
     return target
 
 
-def _in_ironcalc(path, places):
-    model = ironcalc.load_from_xlsx(str(path), "en", "UTC", "en")
-    model.evaluate()
+@lru_cache(maxsize=4)
+def _loaded_in_ironcalc(path, version):
+    with tempfile.TemporaryDirectory() as scratch:
+        return ironcalc.load_from_xlsx(str(_patched(path, Path(scratch) / "bare.xlsx", {}, {})), "en", "UTC", "en")
+
+
+def _in_ironcalc(model, places, changes):
     tabs = [each["name"] for each in model.get_worksheets_properties()]
-    values = {name: model.get_cell_value(tabs.index(title), *at) for name, (title, *at) in places.items()}
+    cells = {name: (tabs.index(title), *at) for name, (title, *at) in places.items()}
+
+    def put(values):
+        for name, value in values.items():
+            if value is None:
+                model.clear_cell_contents(*cells[name])
+            else:
+                (model.update_cell_with_text if isinstance(value, str) else model.update_cell_with_number)(
+                    *cells[name], value
+                )
+
+    before = {name: model.get_cell_value(*cells[name]) for name in changes}
+    put(changes)
+    model.evaluate()
+    values = {name: model.get_cell_value(*cell) for name, cell in cells.items()}
+    put(before)
     return {name: "" if value is None else value for name, value in values.items()}
 
 

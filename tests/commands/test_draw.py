@@ -88,7 +88,7 @@ def test_a_large_part_is_tiled_over_pages_at_true_scale(run, tmp_path, paper, po
         ("dish diameter=45cm depth=64mm --view profile", "Focus"),
         ("cassegrain diameter=3m f_over_d=0.35 magnification=4 subreflector_diameter=400mm", "Subreflector"),
         ("polarization source=electric-dipole half_angle=60deg cone_axis_angle=60deg", "efficiency 0.9048"),
-        ("polarization", "Fig. 15"),
+        pytest.param("polarization", "Fig. 15", marks=pytest.mark.slow),
         ("beam diameter=3m focal_length=3m clearance=0.3m frequency=12GHz", "Pattern of the beam"),
     ],
 )

@@ -25,6 +25,7 @@ def test_each_instance_has_its_own_choices():
     assert result.number("a_aperture_diameter") == pytest.approx(21)
 
 
+@pytest.mark.slow
 def test_a_partial_rename_warns_that_it_ties_the_copies():
     link = Sheet("link")
     link.include(dish)

@@ -94,7 +94,14 @@ def test_every_claim_on_solutions_is_listed():
     assert {name: count for name, count in counts.items() if count} == {n: len(each) for n, each in RESTS_ON.items()}
 
 
-@pytest.mark.parametrize(("name", "index"), [(name, i) for name, each in RESTS_ON.items() for i in range(len(each))])
+@pytest.mark.parametrize(
+    ("name", "index"),
+    [
+        pytest.param(name, index, marks=pytest.mark.slow if name in ("look", "round-horn") else ())
+        for name, each in RESTS_ON.items()
+        for index in range(len(each))
+    ],
+)
 def test_a_claim_breaks_with_each_equation_that_it_rests_on(name, index):
     original = load_sheet(name)
     claim = original.claims[index]

@@ -182,6 +182,7 @@ def test_damaged_encrypted_and_foreign_files_get_a_plain_message(run, spreadshee
         assert outcome.code == 2 and words in outcome.err
 
 
+@pytest.mark.slow
 def test_past_a_limit_comes_a_refusal(run, tmp_path, spreadsheet, monkeypatch):
     with open(tmp_path / "huge.csv", "wb") as file:
         file.truncate(cells.MAX_FILE_BYTES + 1)

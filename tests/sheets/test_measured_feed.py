@@ -100,6 +100,7 @@ def test_a_rim_past_the_last_angle_is_refused_and_a_short_pattern_warns():
         measured_feed.solve(pattern=short, f_over_d=0.4)
 
 
+@pytest.mark.slow
 def test_the_workbook_holds_the_pattern_and_reads_back(horn, tmp_path):
     result = measured_feed.solve(pattern=horn, blockage_diameter="150 mm", **DISH)
     result.to_excel(path := tmp_path / "m.xlsx")
@@ -129,6 +130,7 @@ def test_the_gain_is_this_feeds_and_every_command_takes_the_sheet(run, horn, tmp
     assert "2 of 2 rows" in run("read t.csv --sheet measured-feed --plain -o t.xlsx").out
 
 
+@pytest.mark.slow
 def test_a_given_gain_is_met_by_the_pattern_before_an_edge_taper_is_assumed(horn):
     gain = 20 * np.log10(np.pi / 0.03) + 10 * np.log10(best((e_plane, h_plane), RIM)[1])
     inputs = {"pattern": horn, "diameter": "1 m", "wavelength": "30 mm"}

@@ -85,6 +85,7 @@ def test_a_template_searches_through_integrals():
     assert retyped("polarization", polarization_loss=0.0713907, **tape)["dipole_ratio"] == pytest.approx(0.8, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_what_a_template_cannot_search_for_is_left_to_read():
     shown = retyped("polarization", antenna="offset", height=500, width=460, cross_polar_peak=-20)
     assert "The entries suffice" in shown["status"] and "dishcalc read" in shown["status"] and shown["depth"] == ""
@@ -95,6 +96,7 @@ def test_the_date_line_is_no_conflict():
     assert (shown["status"], shown["azimuth"]) == ("OK", pytest.approx(180))
 
 
+@pytest.mark.slow
 def test_an_export_starts_its_search_at_pythons_solution(tmp_path):
     result = round_horn.solve(**TUBE, horn_length="30 mm", h_edge_taper="8.0554 dB")
     result.to_excel(tmp_path / "horn.xlsx")

@@ -6,11 +6,10 @@ from dishcalc.catalog import BUILT_IN, load_sheet
 from spreadsheets import recalculated, template_of
 from swaps import FAULTS, SOLVED, Swap, swaps
 
-SIZES = [4, pytest.param(20, marks=pytest.mark.slow)]
+QUICK = [(name, 4) for name in BUILT_IN if name not in ("measured-feed", "round-horn")]
 
 
-@pytest.mark.parametrize("count", SIZES)
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize(("name", "count"), [*QUICK, *(pytest.param(n, 20, marks=pytest.mark.slow) for n in BUILT_IN)])
 def test_python_solves_every_swap(name, count):
     verdicts = [(each.in_python(), each.inputs) for each in swaps(name, count, seed=count)]
     assert [each for each in verdicts if each[0] not in SOLVED] == []

@@ -97,6 +97,7 @@ def test_the_printer_avoids_the_known_traps(program, tmp_path):
     assert [shown[f"out_{index}"] for index in range(len(expressions))] == pytest.approx(expected, rel=1e-9)
 
 
+@pytest.mark.slow
 def test_bessel_series_hold_on_both_sides_of_their_crossover(tmp_path):
     sheet = Sheet("bessel")
     order, x, value = (sheet.variable(name, name, "", "") for name in ("order", "argument", "value"))
@@ -113,6 +114,7 @@ def test_an_export_holds_the_steps_for_its_own_unusual_inputs(tmp_path):
     assert_shows(stored_values(tmp_path / "odd.xlsx"), result)
 
 
+@pytest.mark.slow
 def test_a_sheet_on_top_of_ours_gets_a_root_finder_for_its_own_implicit_equation(tmp_path):
     sheet = Sheet("own")
     sheet.include(dish)

@@ -101,6 +101,7 @@ def test_problems_show_in_the_status_and_blank_the_results(program):
 
 
 @everywhere
+@pytest.mark.slow
 def test_the_horn_follows_frequency_and_depth(program):
     inputs = {
         "diameter": "600 mm",
