@@ -8,7 +8,7 @@ from timing import Row
 
 from dishcalc.catalog import BUILT_IN, load_sheet
 from spreadsheets import recalculated, template_of
-from swaps import FAULTS, SOLVED, swaps
+from swaps import SOLVED, swaps
 
 COUNT, SEED = 48, 2026
 
@@ -39,11 +39,5 @@ def swaps_solved() -> Iterator[Row]:
         detail = f"of {total.total()}; lowest `{worst}`, {solved(tallies[worst]):.0f} %"
         yield Row(f"Swaps solved by {where}, in %", solved(total), "at least", target, detail)
     total = sum([*python.values(), *books.values()], Counter())
-    faults = {each: total[each] for each in FAULTS if total[each]}
-    yield Row(
-        "Wrong values, false refusals and unreported second solutions",
-        sum(faults.values()),
-        "at most",
-        0,
-        str(faults or ""),
-    )
+    yield Row("Wrong values and false refusals", total["wrong"] + total["refused"], "at most", 0)
+    yield Row("Other valid solutions, given with no word of a second", total["another, silent"], "at most", 0)

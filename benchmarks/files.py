@@ -91,6 +91,6 @@ def templates() -> Iterator[Row]:
 def cold_export() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         works = {name: command(*solving_example(name), "-o", f"{scratch}/out.xlsx") for name in BUILT_IN}
-        times = in_turn(works | {"bare": BARE_IMPORT}, 2)
+        times = in_turn(works | {"bare": BARE_IMPORT}, 5)
     bare, slowest = times.pop("bare"), max(BUILT_IN, key=times.__getitem__)
     yield at_most(f"Slowest cold export (`{slowest}`) over a bare import of SymPy and Pint", times[slowest], bare, 6)
