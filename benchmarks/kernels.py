@@ -14,8 +14,8 @@ from dishcalc import polarization
 from dishcalc.crosspolar import aperture
 from dishcalc.crosspolar.sheet import ARGUMENTS
 from dishcalc.satellite.antenna import sheet as antenna
-from dishcalc.shaping.pattern import Pattern
-from dishcalc.shaping.view import unit_vectors
+from dishcalc.shaping.beams.pattern import Pattern
+from dishcalc.shaping.beams.view import unit_vectors
 
 
 def polarization_integral() -> Iterator[Row]:
@@ -55,7 +55,7 @@ def feeds_and_grid(count: int) -> tuple[Pattern, np.ndarray]:
 
 
 def field_sum() -> Iterator[Row]:
-    from dishcalc.shaping.pattern import _table
+    from dishcalc.shaping.beams.pattern import _table
 
     pattern, grid = feeds_and_grid(100)
     base = pattern.design.base

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 from timing import Row, best_of, command, faster, process_memory
 
-from dishcalc.waves.convergence import converged
-from dishcalc.waves.mirrors import Paraboloid
-from dishcalc.waves.optics import Antenna
-from dishcalc.waves.radiation import Currents, far_window, window
-from dishcalc.waves.sources import GaussianFeed
+from dishcalc.optics.antenna import Antenna
+from dishcalc.optics.convergence import converged
+from dishcalc.optics.mirrors import Paraboloid
+from dishcalc.optics.radiation import Currents, far_window, window
+from dishcalc.optics.sources import GaussianFeed
 
 OFFSET = Antenna(0.299792458 / 12, Paraboloid(0.6, 1, 0.52), GaussianFeed.of_taper(12, math.radians(39.4097)))
 LARGE = Antenna(0.01, Paraboloid(1.6, 4), GaussianFeed.of_taper(9, math.radians(64)))

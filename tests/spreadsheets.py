@@ -17,9 +17,9 @@ import openpyxl
 import pytest
 from openpyxl.utils import get_column_letter
 
+from calcgraph.workbook.cells.lookup_tabs import table_cells
+from calcgraph.workbook.cells.package import Package
 from calcgraph.workbook.layout import table_name
-from calcgraph.workbook.lookup_tabs import table_cells
-from calcgraph.workbook.package import Package
 
 ROOT = Path(__file__).parent.parent
 TEMPLATES = ROOT / "templates"

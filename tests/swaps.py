@@ -15,7 +15,7 @@ FAULTS = ("wrong", "another, silent", "refused")
 GUIDES = {"WR-650": 1420, "WR-284": 3400, "WR-137": 5760, "WR-90": 10368, "WR-42": 24048}  # and a frequency in MHz
 
 
-def _inputs(name, pick):
+def seeded_inputs(name, pick):
     """Bare numbers are in each variable's own unit. The designs range over bands, sizes and options."""
     within = pick.uniform
     guide, band = pick.choice(list(GUIDES.items()))
@@ -119,7 +119,11 @@ class Swap:
     def in_workbook(self, shown):
         """`shown` has the named cells after `entries` were typed."""
         found = {name: shown[name] for name in self.truth if shown[name] != ""}
-        if not shown["status"].startswith("OK") and "dishcalc read" not in shown["status"]:
+        is_a_fact = any(self.sheet.variables[name].fact for name in self.dropped)
+        if (
+            not shown["status"].startswith(("OK", "Doubtful") if is_a_fact else "OK")
+            and "dishcalc read" not in shown["status"]
+        ):
             return "refused"
         return self.verdict(found, "second solution" in shown["advice"], 1e-3)
 
@@ -129,7 +133,7 @@ def _design(name, seed):
     """Every default is stated and moved off its value, so that taking it cannot pass for solving."""
     sheet, pick = load_sheet(name), random.Random(f"{name} {seed}")
     while True:
-        inputs = _inputs(name, pick)
+        inputs = seeded_inputs(name, pick)
         try:
             plain = solved(sheet, inputs)
             defaults = {n: v for n, v in numbers(plain).items() if plain.origin(n) == "default"}

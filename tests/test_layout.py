@@ -8,6 +8,7 @@ import pytest
 
 import dishcalc
 from calcgraph import InputError, Sheet
+from calcgraph.solver.structure.step import Step
 from spreadsheets import ROOT
 
 
@@ -42,3 +43,19 @@ def test_a_users_sheet_with_one_of_our_names_gets_none_of_our_behaviour(name, tm
     with pytest.raises(InputError, match="not the built-in one.*--sheet"):
         dishcalc.read(tmp_path / "own.xlsx")
     assert dishcalc.read(tmp_path / "own.xlsx", sheet=own).number("depth") == pytest.approx(20)
+
+
+def test_only_the_solver_knows_the_classes_of_steps():
+    def below(kind):
+        return [name for each in kind.__subclasses__() for name in (each.__name__, *below(each))]
+
+    classes, naming = set(below(Step)), set()
+    for path in (path for top in ("model", "sheets") for path in (ROOT / top).rglob("*.py")):
+        if any(isinstance(node, ast.alias) and node.name in classes for node in ast.walk(ast.parse(path.read_bytes()))):
+            naming.add(path.relative_to(ROOT).parts[2])
+    assert naming == {"solver"}
+
+
+def test_no_folder_is_crowded():
+    folders = {path.parent for top in ("model", "sheets") for path in (ROOT / top).rglob("*.py")}
+    assert [each for each in folders if len(list(each.glob("[!_]*.py"))) > 15] == []

@@ -11,7 +11,7 @@ from paper_contents import CONTENTS
 from calcgraph.declare.definition import grouped
 from calcgraph.declare.notation import as_text, when_text
 from calcgraph.declare.records import Claim, Equation, Source
-from calcgraph.report.terminal import default_text, meaning_text
+from calcgraph.report.terminal import default_text, meaning_text, role_text
 from dishcalc.catalog import BUILT_IN, load_sheet
 from dishcalc.shaping.coverage import RESULTS
 from dishcalc.shaping.planner import OPTIONS
@@ -33,7 +33,8 @@ def variables_page() -> str:
         "# Variables",
         f"{GENERATED} Any variable can be an input. Go by each sheet's own meaning: `feed_taper` is taken "
         "toward the rim, which in `beam` and `footprint` is the lower rim, "
-        "and an offset dish changes `depth` and `f_over_d`.",
+        "and an offset dish changes `depth` and `f_over_d`. "
+        "[Ask what if](solving.md#what-a-number-is-for) explains the roles of defaults.",
     ]
     for name in BUILT_IN:
         sheet, rows = load_sheet(name), []
@@ -43,8 +44,21 @@ def variables_page() -> str:
             else:
                 unit, allowed = sheet.variables[each].unit.symbol, sheet.variables[each].allowed
             default = default_text(sheet, each)
-            rows.append([f"`{each}`", meaning_text(sheet, each), unit, allowed, f"`{default}`" if default else ""])
-        parts += [f"## {name}", f"{sheet.title}.", table(["Name", "Meaning", "Unit", "Range", "Default"], rows)]
+            rows.append(
+                [
+                    f"`{each}`",
+                    meaning_text(sheet, each),
+                    unit,
+                    allowed,
+                    f"`{default}`" if default else "",
+                    role_text(sheet, each),
+                ]
+            )
+        parts += [
+            f"## {name}",
+            f"{sheet.title}.",
+            table(["Name", "Meaning", "Unit", "Range", "Default", "Its role"], rows),
+        ]
     parts += [
         "`dishcalc footprint` also takes:",
         table(["Name", "Meaning"], ([f"`{name}`", text] for name, text in OPTIONS.items())),

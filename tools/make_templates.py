@@ -4,10 +4,10 @@ import sys
 from pathlib import Path
 
 from calcgraph.tables.files import write_atomically
-from calcgraph.workbook.book import Book, write, write_row
-from calcgraph.workbook.export import SheetBook
+from calcgraph.workbook.cells.book import Book, write, write_row
+from calcgraph.workbook.live.assembly import SheetBook
 from dishcalc.catalog import BUILT_IN, load_sheet
-from dishcalc.shaping.workbook import workbook_bytes
+from dishcalc.shaping.outputs.workbook import workbook_bytes
 
 FOLDER = Path(__file__).parent.parent / "templates"
 # Name: title, instruction, columns.

@@ -10,6 +10,7 @@ Forwarder(__name__, MOVED, RENAMED)  # first, so that it sees the modules below 
 from .analysis.differences import Difference
 from .declare.inputs import check_range, cleared, read_input, read_inputs
 from .declare.lookups import Lookup, TableRows
+from .declare.naming import refuse_inequality
 from .declare.nodes.branches import Select
 from .declare.nodes.formulas import formula, unfold
 from .declare.nodes.functions import log10
@@ -21,18 +22,19 @@ from .declare.symbols import constant, names_in, symbol
 from .errors import CalcError, ConflictError, DeclarationError, InputError, NoSolutionError, listed, located, suggestion
 from .loading import load_sheet_file
 from .numeric.codegen import evaluate
-from .numeric.patience import watching_searches
 from .numeric.quadrature import refined
+from .numeric.time_limit import watching_searches
 from .quantities.typed import Reading, read_value
 from .quantities.units import KINDS, Kind, Numeric, Unit, as_quantity, digits, kind_of, with_unit
 from .report.terminal import sheet_text
 from .result import Result, solve
 from .sheet import Sheet
 from .solver.solution import UnsolvedError
+from .solver.solving import fixed_units
 from .studies.sweep import Sweep
 from .tables.files import PathLike, check_output, write_atomically
 from .tables.options import ReadingOptions, current_options, reading_files, understood
-from .tables.text import columns, paragraph, records
+from .tables.output.text import columns, paragraph, records
 
 if TYPE_CHECKING:
     from .analysis.fits import LeastSquares, attach_covariance, solve_least_squares
@@ -44,16 +46,16 @@ if TYPE_CHECKING:
     from .studies.fit import Fit
     from .studies.optimum import Optimum, TradeOff
     from .tables.cells import Document, Tab
-    from .tables.delimited import decode
-    from .tables.finding import find_table
-    from .tables.headers import Declared
-    from .tables.opening import open_document, read_bytes
-    from .tables.styles import Live
-    from .tables.writing import write_table
-    from .workbook.book import address, local, write, write_row
-    from .workbook.export import SheetBook
-    from .workbook.filled import FilledWorkbook, is_workbook_of, stored_sheet_name
-    from .workbook.printer import Term, cell, if_known
+    from .tables.formats.delimited import decode
+    from .tables.formats.opening import open_document, read_bytes
+    from .tables.output.styles import Live
+    from .tables.output.writing import write_table
+    from .tables.recognition.labels import Declared
+    from .tables.recognition.tab_choice import find_table
+    from .workbook.cells.book import address, local, write, write_row
+    from .workbook.cells.printer import Term, cell, if_known
+    from .workbook.live.assembly import SheetBook
+    from .workbook.reading import FilledWorkbook, is_workbook_of, stored_sheet_name
 
 __all__ = [
     "CalcError",
@@ -121,6 +123,7 @@ __all__ = [
     "drawable",
     "evaluate",
     "find_table",
+    "fixed_units",
     "formula",
     "if_known",
     "integration_variable",
@@ -144,6 +147,7 @@ __all__ = [
     "reconcile_file",
     "records",
     "refined",
+    "refuse_inequality",
     "save_figure",
     "sheet_text",
     "solve",
@@ -173,16 +177,16 @@ _ON_DEMAND = {
     "studies.fit": "Fit",
     "studies.optimum": "Optimum TradeOff",
     "tables.cells": "Document Tab",
-    "tables.delimited": "decode",
-    "tables.finding": "find_table",
-    "tables.headers": "Declared",
-    "tables.opening": "open_document read_bytes",
-    "tables.styles": "Live",
-    "tables.writing": "write_table",
-    "workbook.book": "address local write write_row",
-    "workbook.export": "SheetBook",
-    "workbook.filled": "FilledWorkbook is_workbook_of stored_sheet_name",
-    "workbook.printer": "Term cell if_known",
+    "tables.formats.delimited": "decode",
+    "tables.recognition.tab_choice": "find_table",
+    "tables.recognition.labels": "Declared",
+    "tables.formats.opening": "open_document read_bytes",
+    "tables.output.styles": "Live",
+    "tables.output.writing": "write_table",
+    "workbook.cells.book": "address local write write_row",
+    "workbook.live.assembly": "SheetBook",
+    "workbook.reading": "FilledWorkbook is_workbook_of stored_sheet_name",
+    "workbook.cells.printer": "Term cell if_known",
 }
 
 if not TYPE_CHECKING:

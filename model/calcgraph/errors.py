@@ -18,7 +18,11 @@ class DeclarationError(CalcError):
 
 
 class ConflictError(CalcError):
-    """More inputs than needed, and they disagree."""
+    """More inputs than needed, and they disagree. `finding` has the figures, where one input could be singled out."""
+
+    def __init__(self, *args: object, finding: object = None) -> None:
+        super().__init__(*args)
+        self.finding = finding
 
 
 class NoSolutionError(CalcError):

@@ -5,7 +5,10 @@ from typing import TYPE_CHECKING, Any
 
 from .analysis.differences import Difference
 from .declare.definition import Definition
+from .declare.records import Variable
+from .errors import InputError, listed, located
 from .report.terminal import plain_text
+from .solver.multiples import multiple_in, sources_of
 from .solver.solution import Solution
 from .solver.solving import find_solution
 from .tables.files import PathLike, check_output
@@ -34,7 +37,7 @@ class Result(Solution):
 
     def write(self, path: PathLike, plain: bool = False) -> None:
         """A live workbook (.xlsx) or a name-value-unit list (.csv)."""
-        from .tables.writing import SUFFIXES, write_table
+        from .tables.output.writing import SUFFIXES, write_table
 
         if plain or self.shape or check_output(path, SUFFIXES, self.input_files).suffix.lower() == ".xlsx":
             return self.to_excel(path, plain)
@@ -46,8 +49,18 @@ class Result(Solution):
 
         return Derivation(self, name)
 
-    def diff(self, other: "Result") -> Difference:
-        return Difference(self, other)
+    def in_fixed_units(self, variable: Variable, value: object) -> object:
+        """A multiple such as 2λ by this design's yardstick, for a variable of any sheet. Any other value as it is."""
+        with located(f"Cannot read {variable.name}={value}"):
+            if (multiple := multiple_in(value, self.sheet.yardsticks_of(variable))) is None:
+                return value
+            if multiple.yardstick not in self:
+                raise InputError(f"give {listed(sources_of(self.sheet, multiple.yardstick), 'or')} too.")
+        return multiple.of(self.base[multiple.yardstick], variable.unit)
+
+    def diff(self, other: "Result", *more: "Result") -> Difference:
+        *between, last = other, *more
+        return Difference(self, last, between)
 
     def text(self, everything: bool = False) -> str:
         """As the terminal shows it."""

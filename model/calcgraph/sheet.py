@@ -10,12 +10,10 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 import sympy as sp
 
-from .declare.definition import Definition, Rows
+from .declare.definition import Definition, Named, Rows
 from .declare.dimensions import check_condition, check_equation
-from .declare.including import Inclusion, prefixed
-from .declare.inputs import read_input
+from .declare.including import Inclusion, defer_zero_defaults, prefixed
 from .declare.lookups import EXAMPLE, Lookup, TableReader, TableRows, Tables
-from .declare.naming import reads
 from .declare.records import (
     ALWAYS,
     Choice,
@@ -34,6 +32,7 @@ from .declare.records import (
 )
 from .declare.sketches import Sketch
 from .declare.symbols import names_in, symbol
+from .declare.variables import is_likely_positive, magnified, period_of, with_role
 from .errors import DeclarationError, listed
 from .quantities.typed import Reading
 from .quantities.units import KINDS, kind_of
@@ -115,7 +114,7 @@ class Sheet(Definition):
         Each is a list, or names with spaces between. `sketch` draws what to measure.
         """
         self.first_inputs, self.first_results = (
-            [self.find(name).name for name in (names.split() if isinstance(names, str) else names)]
+            [self.declared(name).name for name in (names.split() if isinstance(names, str) else names)]
             for names in (inputs, results)
         )
         self.sketch = sketch
@@ -135,16 +134,22 @@ class Sheet(Definition):
         kind: str | None = None,
         search: tuple[float, float] | None = None,
         search_limit: sp.Expr | None = None,
-        prefer: Preference = "smallest",
+        prefer: Preference | None = None,
         optional: str = "",
         hidden: bool = False,
         typical: float | None = None,
+        fact: bool = False,
+        usual: tuple[Side, Side] | None = None,
+        wraps: bool | None = None,
     ) -> sp.Symbol:
-        """Declare a variable and return its symbol. Bounds, `search` and a numeric default are in `unit`.
+        """Declare a variable and return its symbol. Bounds, `search`, `usual` and a numeric default are in `unit`.
 
-        `default` yields to any input that determines the variable, and may be an expression.
+        `default` is an assumption: it yields to inputs that determine the variable, with a warning outside `usual`.
+        Either may be an expression. A `fact` stays if spare inputs agree with it, and yields last, under a warning.
+        An angle `wraps` if the ends of its range are one direction; a range of a full turn does unless told not to.
         `search` is where a root finder looks; `search_limit`, an expression, may lower its top.
-        `prefer` picks among several solutions; "first" takes the smallest without a warning.
+        `prefer` picks among several solutions; "first" takes the smallest without a warning. Unless it is given,
+        the smallest is taken, but a positive one before a negative where the variable has no bounds.
         `optional` says why the variable may have no value; that is then a warning, not an error.
         A `hidden` variable is a working value that is neither shown nor entered.
         `typical` is where a search starts if the sheet's example leaves the variable open, or zero.
@@ -157,14 +162,8 @@ class Sheet(Definition):
         low = next((end for end in (above, at_least) if end is not None), -math.inf)
         high = next((end for end in (below, at_most) if end is not None), math.inf)
         bounds = Range(shown.to_base(low), shown.to_base(high), at_least is None, at_most is None)
-        if isinstance(default, int | float):
-            default = sp.Float(shown.to_base(default), 17)
-            if not bounds.holds(float(default)):
-                raise DeclarationError(f"The default of {name} is outside its range.")
-        elif default is not None and not isinstance(default, sp.Expr):
-            raise DeclarationError(f"The default of {name} must be a number in {unit} or an expression.")
         span = search and (shown.to_base(search[0]), shown.to_base(search[1]))
-        self.variables[name] = Variable(
+        declared = Variable(
             name,
             latex,
             shown,
@@ -172,91 +171,100 @@ class Sheet(Definition):
             meaning,
             self._group,
             bounds,
-            default,
+            None,
             span,
             search_limit,
-            prefer,
+            prefer or "smallest",
             optional,
             hidden,
             typical and shown.to_base(typical),
+            period=period_of(name, its_kind, bounds, wraps),
         )
-        self.variables[name] = _magnified(self.variables[name], self.example.get(name))
-        if isinstance(default, sp.Expr) and names_in(default):
-            check_equation(Equation(f"Default of {name}", symbol(name), default), self)
-        self.plans.clear()
+        declared = magnified(declared, self.example.get(name))
+        if prefer is None and is_likely_positive(declared, self.example.get(name)):
+            declared = replace(declared, prefer="positive")
+        self._store(with_role(declared, default=default, fact=fact, usual=usual))
         return symbol(name)
 
-    def amend(self, name: str, **fields: Any) -> None:
+    def _store(self, variable: Variable) -> None:
+        self.variables[variable.name] = variable
+        for side in (variable.default, *(variable.usual or ())):
+            if side is not None and names_in(side):
+                check_equation(Equation(f"Default of {variable.name}", variable.symbol, side), self)
+        self.plans.clear()
+
+    def _variable(self, name: Named) -> Variable:
+        declared = self.declared(name)
+        if isinstance(declared, Choice):
+            raise DeclarationError(f"{declared.name} is a choice, and this needs a variable that is a number.")
+        return declared
+
+    def amend(self, name: Named, **fields: Any) -> None:
         """Change fields of an included variable or choice, such as `default` or `group`.
 
-        A default is a number in the variable's own unit, text with a unit, or an expression. Other numbers are in
-        base units.
+        A default, and each end of `usual`, is a number in the variable's own unit, text with a unit, or an expression.
+        Other numbers are in base units.
         """
-        declared = self.find(name)
+        declared = self.declared(name)
         if unknown := fields.keys() - vars(declared).keys():
-            raise DeclarationError(f"{name} has no field {listed(sorted(unknown))} to amend.")
-        default = fields.get("default")
+            raise DeclarationError(f"{declared.name} has no field {listed(sorted(unknown))} to amend.")
         if isinstance(declared, Choice):
-            if default is not None:
-                fields["default"] = declared.options[declared.index(default)]
-            self.choices[name] = replace(declared, **fields)
+            if fields.get("default") is not None:
+                fields["default"] = declared.options[declared.index(fields["default"])]
+            self.choices[declared.name] = replace(declared, **fields)
+            self.plans.clear()
         else:
-            if isinstance(default, int | float | str):
-                value = (
-                    read_input(declared, default).value if isinstance(default, str) else declared.unit.to_base(default)
-                )
-                if not fields.get("range", declared.range).holds(value):
-                    raise DeclarationError(f"The default of {name} is outside its range.")
-                fields["default"] = sp.Float(value, 17)
             if "meaning" in fields:
                 fields.setdefault("meanings", ())
-            self.variables[name] = replace(declared, **fields)
-        self.plans.clear()
+            role = {key: fields.pop(key) for key in ("default", "fact", "usual") if key in fields}
+            self._store(with_role(replace(declared, **fields), **role))
 
     def also_called(self, **aliases: str) -> None:
         """Give variables other names, joined by commas, for headers and inputs. A shared one is asked about."""
         for name, words in aliases.items():
-            known = self.variables[self.find(name).name].aliases
-            self.amend(name, aliases=(*known, *(word.strip() for word in words.split(","))))
+            self.amend(name, aliases=(*self._variable(name).aliases, *(word.strip() for word in words.split(","))))
 
     def shorthand(
         self,
         name: str,
         meaning: str,
-        gives: Sequence[sp.Symbol],
+        gives: Sequence[Named],
         expand: Callable[[str], Sequence[str]],
         aliases: Sequence[str] = (),
     ) -> None:
         """Declare an input of text that `expand` turns into values for the variables in `gives`."""
         self._check_new_name(name)
-        self.shorthands[name] = Shorthand(name, meaning, tuple(each.name for each in gives), expand, tuple(aliases))
+        self.shorthands[name] = Shorthand(
+            name, meaning, tuple(self.declared(each).name for each in gives), expand, tuple(aliases)
+        )
 
-    def yardstick(self, variable: sp.Symbol, *units: str) -> None:
+    def yardstick(self, variable: Named, *units: str) -> None:
         """Let like inputs be typed as multiples of this variable, as in 2λ."""
-        self.yardsticks |= dict.fromkeys(units, self.find(variable.name).name)
+        self.yardsticks |= dict.fromkeys(units, self._variable(variable).name)
+        self.plans.clear()
 
-    def describe(self, variable: sp.Symbol, meaning: str, *, when: When) -> None:
+    def describe(self, variable: Named, meaning: str, *, when: When) -> None:
         """Say what a variable means under some options, where its usual meaning is not true."""
-        self.amend(variable.name, meanings=((when, meaning), *self.variables[variable.name].meanings))
+        self.amend(variable, meanings=((when, meaning), *self._variable(variable).meanings))
 
-    def default(self, variable: sp.Symbol, value: float | sp.Expr) -> None:
+    def default(self, variable: Named, value: Side, **role: Any) -> None:
         """Give an included variable a default: a number in its own unit, or an expression.
 
-        It is taken after the variables' own defaults, and after those of earlier calls.
+        It is taken after the variables' own defaults, and after those of earlier calls. `fact` and `usual` may follow.
         """
-        self.amend(variable.name, default=value)
-        self.late_defaults.append(variable.name)
+        self.amend(variable, default=value, **role)
+        self.late_defaults.append(self.declared(variable).name)
 
     def search(
         self,
-        variable: sp.Symbol,
+        variable: Named,
         span: tuple[float, float],
         *,
         limit: sp.Expr | None = None,
         prefer: Preference = "smallest",
     ) -> None:
         """Say where a root finder looks for an included variable, as `variable` does for a new one."""
-        declared = self.variables[self.find(variable.name).name]
+        declared = self._variable(variable)
         self.amend(declared.name, search=tuple(map(declared.unit.to_base, span)), search_limit=limit, prefer=prefer)
 
     def choice(
@@ -334,9 +342,9 @@ class Sheet(Definition):
         when: When = ALWAYS,
         follows: bool = False,
         forward: bool = False,
-        only_for: Sequence[sp.Symbol] = (),
+        only_for: Sequence[Named] = (),
         remedy: str = "",
-        first_root: sp.Symbol | None = None,
+        first_root: Named | None = None,
     ) -> Equation:
         """Declare lhs = rhs, in base units (SI, radians, decibels).
 
@@ -345,12 +353,16 @@ class Sheet(Definition):
         still pass through either. `remedy` is shown when the equation has no solution. `first_root` names a
         variable that is by definition the lowest root, so that a design where it is a later one is no solution.
         """
-        sides = [_expression(side, f"Equation '{name}'") for side in (lhs, rhs)]
+        sides = [_side(side, f"Equation '{name}'") for side in (lhs, rhs)]
         if not remedy and (read := [n for n in names_in(*sides) if n in self.lookups]):
             remedy = f"Check that the table {listed(read)} reaches that far."
-        solvable = (sides[0],) if forward else tuple(only_for)
-        declared = Equation(name, sides[0], sides[1], _source(source), when, follows, solvable, remedy, first_root)
+        solvable = (sides[0],) if forward else tuple(self.declared(each).symbol for each in only_for)
+        lowest = None if first_root is None else self._variable(first_root).symbol
+        declared = Equation(name, sides[0], sides[1], _source(source), when, follows, solvable, remedy, lowest)
         check_equation(declared, self)
+        alone = [self.variables[side.name] for side in sides if side.is_Symbol and side.name in self.variables]
+        declared = replace(declared, period=max((each.period for each in alone), default=0.0))
+        defer_zero_defaults(self, alone[:1])
         variables = [self.variables[each] for each in declared.names if each in self.variables]
         if variables:
             can_vanish = any(each.noise_scale for each in variables) or 0 in sides
@@ -363,9 +375,9 @@ class Sheet(Definition):
         """Warn when `condition` holds: the result stands, but is doubtful."""
         self._rule(condition, text, "warning", when)
 
-    def advise_if_given(self, name: str, text: str) -> None:
+    def advise_if_given(self, name: Named, text: str) -> None:
         """Warn when this variable is used as an input."""
-        self.rules.append(Rule(sp.true, text, "warning", if_given=self.find(name).name))
+        self.rules.append(Rule(sp.true, text, "warning", if_given=self.declared(name).name))
         self.plans.clear()
 
     def recommend(self, condition: sp.Basic | bool, text: str, *, when: When = ALWAYS) -> None:
@@ -410,24 +422,24 @@ class Sheet(Definition):
         build = sides if callable(sides) else lambda: sides
         self.claims.append(Claim(name, build, _source(source), over, given))
 
-    def solves_from(self, *names: str, **choices: str) -> None:
+    def solves_from(self, *names: Named, **choices: str) -> None:
         """Name a set of inputs whose coupled or implicit steps the workbook must hold.
 
         Steps that rearrange a single equation are always there. Each root finder adds many cells,
         so a sheet that names no set gets them from a sample of input sets.
         """
-        for name in (*names, *choices):
+        for name in choices:
             self.find(name)
         self.names_own_input_sets = True
-        self.input_sets.append({**dict.fromkeys(names), **choices})
+        self.input_sets.append({**dict.fromkeys(self.declared(name).name for name in names), **choices})
 
-    def needs(self, *names: str) -> None:
+    def needs(self, *names: Named) -> None:
         """Name the variables without which the workbook's status is not OK. The default is all of them."""
-        self.essential = [self.find(name).name for name in names]
+        self.essential = [self.declared(name).name for name in names]
 
-    def never_fail(self, *variables: sp.Symbol) -> None:
+    def never_fail(self, *variables: Named) -> None:
         """State that these have a value in range whenever their inputs have, so that `wanted` may skip them."""
-        self.unfailing |= {self.find(variable.name).name for variable in variables}
+        self.unfailing |= {self._variable(each).name for each in variables}
         self.plans.clear()
 
     def include(
@@ -450,7 +462,7 @@ class Sheet(Definition):
         renamed = (prefixed(other, prefix, share) if prefix else {}) | dict(rename or {})
         if share and not prefix:
             raise DeclarationError(f"Including {other.name}: share needs a prefix; without one, all names are shared.")
-        Inclusion(self, other, when, renamed, set(without), prefix.strip("_")).apply(variables_only)
+        Inclusion(self, other, when, renamed, set(without), prefix.strip("_"), prefix).apply(variables_only)
         self.plans.clear()
 
     def _rule(
@@ -468,15 +480,6 @@ class Sheet(Definition):
             raise DeclarationError(f"{name} is declared twice in {self.name}. Use sheet['{name}'] to refer to it.")
 
 
-def _magnified(variable: Variable, example: object) -> Variable:
-    """If its unit, its typical value or its example is tiny in SI."""
-    sizes = [variable.unit.scale if variable.unit.is_affine else 1.0, variable.typical or 1.0]
-    if isinstance(example, str) and reads(variable, example):
-        sizes.append(variable.read(example).value or 1.0)
-    size = min(map(abs, sizes))
-    return replace(variable, range=replace(variable.range, magnifier=1 / size)) if size < 1e-9 else variable
-
-
 def _source(source: Source | str | None) -> Source | None:
     return Source(source) if isinstance(source, str) else source
 
@@ -486,3 +489,12 @@ def _expression(value: object, owner: str) -> sp.Basic:
         return sp.sympify(value, strict=True)
     except sp.SympifyError:
         raise DeclarationError(f"{owner}: {value!r} is not a SymPy expression or a number.") from None
+
+
+def _side(value: object, owner: str) -> sp.Expr:
+    side = _expression(value, owner)
+    if side.has(sp.Xor):
+        raise DeclarationError(f"{owner} uses ^, which is no power in Python. Write ** for a power.")
+    if not isinstance(side, sp.Expr):
+        raise DeclarationError(f"{owner}: {side} is a condition, and a side must be a number. Use Piecewise.")
+    return side

@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .catalog import BUILT_IN, load_sheet
-from .released import forward_released_paths
+from .released import MOVED, forward_released_paths
 
 if TYPE_CHECKING:
     from .crosspolar.sheet import polarization
@@ -66,6 +66,8 @@ _LAZY = {name.replace("-", "_"): entry.module for name, entry in BUILT_IN.items(
 
 
 def __getattr__(name: str) -> object:
+    if name in MOVED:
+        return import_module(f"dishcalc.{name}")
     if name not in _LAZY:
         raise AttributeError(f"module 'dishcalc' has no attribute '{name}'")
     return getattr(import_module(f"dishcalc.{_LAZY[name]}"), name)

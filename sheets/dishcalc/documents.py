@@ -53,7 +53,7 @@ def read(
         stored = stored_sheet_name(document)
         is_footprint = stored == "footprint" and key_of(chosen or built_in(stored)) == stored
     if is_footprint:
-        from .shaping.filled import has_feeds, read_footprint
+        from .shaping.reading import has_feeds, read_footprint
 
         if has_feeds(document):
             return read_footprint(path, document, inputs or {})

@@ -11,10 +11,10 @@ import dishcalc
 from calcgraph import InputError, evaluate
 from dishcalc.geography.areas import find_regions
 from dishcalc.satellite import antenna
-from dishcalc.shaping.lattice import lattice_over
-from dishcalc.shaping.lists import feeds_in, read_sites
-from dishcalc.shaping.pattern import Pattern
-from dishcalc.shaping.view import unit_vectors
+from dishcalc.shaping.beams.lattice import lattice_over
+from dishcalc.shaping.beams.pattern import Pattern
+from dishcalc.shaping.beams.view import unit_vectors
+from dishcalc.shaping.inputs.lists import feeds_in, read_sites
 from spreadsheets import ROOT, edited, recalculated
 
 ANTENNA = antenna.sheet.example

@@ -5,6 +5,7 @@ import subprocess
 import openpyxl
 import pint
 import pytest
+import sympy
 import sympy as sp
 
 from dishcalc import dish, offset, sector_horn
@@ -157,3 +158,14 @@ def test_an_own_sheet_solves_both_ways_in_its_workbook_and_its_text_stays_text(r
 
 def test_a_derivation_is_asked_for_by_an_alias(run):
     assert "derivation of f_over_d" in run("explain dish diameter=45cm depth=64mm --for f/D").out
+
+
+def test_an_expression_of_many_parts_is_not_handed_to_simplify(monkeypatch):
+    """It can take minutes on one."""
+    parts = []
+    monkeypatch.setattr(
+        sympy, "simplify", lambda each: parts.append(len(each.atoms(sympy.Function, sympy.Symbol))) or each
+    )
+    for name, wanted in (("station", "y_factor"), ("look", "skew"), ("dish", "gain")):
+        assert wanted in str(load_sheet(name).solve(**load_sheet(name).example).explain(wanted))
+    assert parts and max(parts) <= 10

@@ -1,11 +1,14 @@
 import ast
+import math
 import re
 
 import numpy as np
 import pytest
+import sympy
 import sympy as sp
 
 from calcgraph import DeclarationError, Sheet, constant, formula
+from dishcalc import dish
 from spreadsheets import ROOT
 
 
@@ -71,3 +74,35 @@ def test_the_engine_knows_nothing_of_antennas():
         imports = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Import | ast.ImportFrom)]
         assert not any("dishcalc" in ast.unparse(node) for node in imports), path
         assert not re.search(r"antenna|\bhorn|reflector|satellite|\bdish(?!calc read)", source, re.IGNORECASE), path
+
+
+def test_a_function_either_works_or_is_refused_where_it_is_declared():
+    sheet = Sheet("own")
+    x, y, z = (sheet.variable(name, name, "", "") for name in "xyz")
+    sheet.equation("Inverse", y, sympy.acosh(x) + sympy.atanh(1 / x))
+    assert sheet.solve(x=2).number("y") == pytest.approx(math.log(2 + math.sqrt(3)) + math.log(3) / 2)
+    for unknown in (sympy.zeta(x), sympy.Function("f")(x), sympy.Derivative(x**2, x), x ^ y, x > y):
+        with pytest.raises(DeclarationError):
+            sheet.equation("Other", z, unknown)
+
+
+def test_a_variable_may_be_named_by_its_name_or_its_symbol():
+    sheet = Sheet("own")
+    sheet.include(dish)
+    sheet.default("depth", 64)
+    sheet.amend(sheet["efficiency"], default=0.6)
+    sheet.search("half_angle", (10, 100))
+    sheet.needs(sheet["gain"])
+    result = sheet.solve(diameter="45 cm")
+    assert [result.number(name) for name in ("depth", "efficiency")] == pytest.approx([64, 0.6])
+    assert result.status == "Missing: gain."
+    with pytest.raises(DeclarationError):
+        sheet.amend(2 * sheet["depth"], default=1)
+
+
+@pytest.mark.parametrize("power", ["x^2", "(2 * x)^2", "x^y"])
+def test_a_caret_is_explained_with_its_line(power, run, tmp_path):
+    lines = ["from calcgraph import Sheet", "s = Sheet('s')", "x, y = (s.variable(n, n, '', '') for n in 'xy')"]
+    (tmp_path / "own.py").write_text("\n".join([*lines, f"s.equation('Power', y, {power})"]))
+    message = run("solve own.py x=2").err
+    assert "line 4" in message and "Write **" in message

@@ -45,8 +45,8 @@ def test_a_locator_is_the_centre_of_its_square(run):
     values = run("solve look locator=JO62qm sat=19.2E --json").values
     assert (values["latitude"], values["longitude"]) == pytest.approx((52 + 12.5 / 24, 12 + 16.5 / 12))
     assert "given twice" in run("solve look locator=JO62qm lat=5N").err
-    with pytest.raises(InputError, match="crosses 180"):
-        look.sweep({"lat": "0N", "lon": "170E", "sat": "170..190 deg"})
+    swept = look.sweep({"lat": "0N", "lon": "170E", "sat": "170..190 deg"}, 5).result
+    assert swept.number("satellite_longitude") == pytest.approx([170, 175, 180, -175, -170])
 
 
 def test_an_error_in_brackets_counts_in_the_last_digits():

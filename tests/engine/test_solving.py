@@ -138,14 +138,14 @@ def test_a_default_yields():
 
 
 def test_a_spare_input_within_its_digits_is_accepted_and_set_aside():
-    result = dish.solve(diameter="450 mm", depth="64.0 mm", f_over_d="0.4")
+    result = dish.solve(diameter="450 mm", depth="64.0 mm", f_over_d="0.44")
     assert result.number("focal_length") == pytest.approx(450**2 / 16 / 64)
-    assert result.number("f_over_d") == 0.4 and "0.439453" in result.warnings[0]
+    assert result.number("f_over_d") == 0.44 and "0.439453" in result.warnings[0]
 
 
 def test_a_spare_input_beyond_its_digits_conflicts_unless_its_error_covers_it():
     with pytest.raises(ConflictError, match=r"diameter.*depth.*f_over_d.*0\.43945.*0\.0395"):
-        dish.solve(diameter="450 mm", depth="64.0 mm", f_over_d="0.40")
+        dish.solve(diameter="450 mm", depth="64.0 mm", f_over_d="0.4")
     assert dish.solve(diameter="450 mm", depth="64.0 mm", f_over_d="0.40 ± 0.03").set_aside.keys() == {"f_over_d"}
 
 

@@ -144,3 +144,15 @@ def test_an_identity_breaks_with_the_geometry(helper, place, monkeypatch):
     monkeypatch.setattr(claims, helper, lambda *arguments: true(*arguments[:-1], 1.03 * arguments[-1]))
     sheet.claims = [each for each in sheet.claims if each.source.place == place]
     assert len(failures(sheet)) == 1
+
+
+@pytest.mark.parametrize("in_degrees", [False, True])
+def test_handbook_rules_in_degrees_are_flagged_unless_they_say_so(in_degrees):
+    sheet, degree = Sheet("rules"), constant("deg", 1, "deg") if in_degrees else 1
+    angle, width = (sheet.variable(name, name, "deg", "") for name in ("angle", "width"))
+    wavelength, size = (sheet.variable(name, name, "mm", "") for name in ("wavelength", "size"))
+    sheet.equation("Envelope", sheet.variable("envelope", "G", "dBi", ""), 29 - 25 * log10(angle / degree))
+    sheet.equation("Rule", width, 70 * degree * wavelength / size)
+    sheet.equation("Airy", sheet.variable("null", "n", "deg", ""), 1.22 * wavelength / size)
+    found = " ".join(each.detail for each in verify(sheet))
+    assert ["logarithm of angle" in found, "70*pi/180" in found, "Airy" in found] == [not in_degrees] * 2 + [False]

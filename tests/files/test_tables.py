@@ -7,7 +7,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from calcgraph.tables import cells, opening
+from calcgraph.tables import cells
+from calcgraph.tables.formats import opening
 from spreadsheets import saved_by_libreoffice
 
 TABLE = 'Dish,Diameter (cm),depth [in],Frequency (GHz),Note\nKüche,40.64,2,10.368,5 °C\n"Roof, east",60.96,1.5,,\n'

@@ -13,10 +13,23 @@ import pytest
 
 import calcgraph
 import dishcalc
+from dishcalc.cli import READING_COMMANDS
+from dishcalc.commands.common import add_file_options
 
 HERE = Path(__file__).parent
-NAMES = (HERE / "f14f2ea-names.txt").read_text().splitlines()
-COMMANDS = json.loads((HERE / "f14f2ea-commands.json").read_text())
+RELEASES = ["f14f2ea", "c44ed84"]
+
+
+def listed_in(section):
+    """For each command or sheet, the words that any release took."""
+    words = {}
+    for release in RELEASES:
+        for key, each in json.loads((HERE / f"{release}-commands.json").read_text())[section].items():
+            words.setdefault(key, set()).update(each.split() if isinstance(each, str) else each)
+    return words
+
+
+FLAGS, INPUTS = listed_in("flags"), listed_in("inputs")
 
 
 def fault_of(line):
@@ -38,8 +51,10 @@ def fault_of(line):
     return "" if all(each.name in released for each in needed) else "a new required parameter"
 
 
-def test_every_released_name_is_there_with_its_parameters():
-    assert {line: fault for line in NAMES if (fault := fault_of(line))} == {}
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_released_name_is_there_with_its_parameters(release):
+    lines = (HERE / f"{release}-names.txt").read_text().splitlines()
+    assert {line: fault for line in lines if (fault := fault_of(line))} == {}
     assert fault_of("calcgraph.units:nothing") and fault_of("calcgraph.units:digits(value)")
 
 
@@ -53,16 +68,39 @@ def test_a_released_path_works_first_thing_and_gives_the_same_objects():
     subprocess.run([sys.executable, "-c", program], check=True)
 
 
-@pytest.mark.parametrize("command", COMMANDS["flags"])
+def test_a_module_that_moved_is_reached_in_every_way():
+    program = (
+        "import calcgraph, dishcalc; calcgraph.solver.steps.Rearranged; dishcalc.waves.optics.Antenna;"
+        "from dishcalc.waves import cuts; from calcgraph.solver.search import *; Shot;"
+        "from calcgraph.workbook.plain import *; PlainBook; from calcgraph.solver.planning import Terms;"
+        "from calcgraph.numeric import patience, time_limit; patience.LIMIT = 60; assert time_limit.LIMIT == 60"
+    )
+    subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_a_released_problem_solves_itself_and_its_remarks_are_text():
+    from calcgraph.solver.judgement import Problem
+
+    from calcgraph.solver.planning import Terms
+
+    readings, _ = calcgraph.read_inputs(dishcalc.dish, {"diameter": "45 cm", "depth": "64 mm", "f_over_d": "0.44"})
+    solution = Problem(dishcalc.dish, readings, {}, {}, Terms()).solve()
+    solution.remarks.append("Mine.")
+    assert "agrees with the other inputs" in solution.remarks[0] and solution.warnings[-1] == "Mine."
+
+
+@pytest.mark.parametrize("command", FLAGS)
 def test_every_released_flag_is_taken(command):
     parser = argparse.ArgumentParser()
     import_module(f"dishcalc.commands.{command}").add_arguments(parser)
-    assert set(COMMANDS["flags"][command]) <= {flag for action in parser._actions for flag in action.option_strings}
+    if command in READING_COMMANDS:
+        add_file_options(parser)
+    assert FLAGS[command] <= {flag for action in parser._actions for flag in action.option_strings}
 
 
-@pytest.mark.parametrize("name", COMMANDS["inputs"])
+@pytest.mark.parametrize("name", INPUTS)
 def test_every_released_input_is_taken(name):
-    assert set(COMMANDS["inputs"][name].split()) <= set(dishcalc.load_sheet(name).input_names)
+    assert INPUTS[name] <= set(dishcalc.load_sheet(name).input_names)
 
 
 def test_the_released_json_keys_are_there(run, tmp_path):

@@ -15,7 +15,7 @@ from calcgraph.numeric.codegen import evaluate
 from dishcalc import footprint, look
 from dishcalc.geography.areas import Region, find_regions
 from dishcalc.satellite import antenna
-from dishcalc.shaping.view import sample_points, unit_vectors
+from dishcalc.shaping.beams.view import sample_points, unit_vectors
 from spreadsheets import ROOT
 
 ANTENNA = {"diameter": "3 m", "focal_length": "4.5 m", "clearance": "0.3 m", "frequency": "12 GHz"}

@@ -8,7 +8,7 @@ import sympy as sp
 from scipy.special import j1
 
 from calcgraph import NoSolutionError, Sheet, log10, watching_searches
-from calcgraph.numeric import patience
+from calcgraph.numeric import time_limit
 from spreadsheets import recalculated, stored_values
 
 
@@ -71,7 +71,7 @@ def test_a_search_does_not_depend_on_the_unit(unit):
 
 def test_a_long_search_reports_progress_and_stops_with_a_message(monkeypatch):
     seconds, seen = iter(range(10**6)), []
-    monkeypatch.setattr(patience, "time", SimpleNamespace(monotonic=lambda: 1 + 4 * next(seconds)))
+    monkeypatch.setattr(time_limit, "time", SimpleNamespace(monotonic=lambda: 1 + 4 * next(seconds)))
     sheet = Sheet("dense")
     x, y, z = (sheet.variable(name, name, "", "", above=0) for name in "xyz")
     for index, side in enumerate((x + sp.exp(y) + sp.exp(z), x**3 + y * sp.exp(z * y), sp.exp(x) + y**5 + z**3)):

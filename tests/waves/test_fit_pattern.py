@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from dishcalc.waves.cuts import cut_text
+from dishcalc.patterns.cuts import cut_text
 
 RIM = 2 * np.arctan(1 / 2.4)
 TOTAL = 14 * (quad(lambda t: np.cos(t) ** 3 * np.tan(t / 2), 0, RIM)[0] / np.tan(RIM / 2)) ** 2

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from dishcalc import footprint, read
-from dishcalc.shaping.view import unit_vectors
+from dishcalc.shaping.beams.view import unit_vectors
 from dishcalc.simulation.runner import simulate
 
 DEEP = {"diameter": "2 m", "focal_length": "1.3 m", "clearance": "0.2 m", "frequency": "12 GHz"}

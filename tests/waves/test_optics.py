@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from dishcalc.waves.mirrors import Grid, Hyperboloid, Paraboloid
-from dishcalc.waves.multipoles import Multipoles
-from dishcalc.waves.optics import Antenna
-from dishcalc.waves.radiation import Currents, far_field, far_window, ludwig, toward, window
-from dishcalc.waves.sources import GaussianFeed
+from dishcalc.optics.antenna import Antenna
+from dishcalc.optics.mirrors import Grid, Hyperboloid, Paraboloid
+from dishcalc.optics.multipoles import Multipoles
+from dishcalc.optics.radiation import Currents, far_field, far_window, ludwig, toward, window
+from dishcalc.optics.sources import GaussianFeed
 
 K = 2 * np.pi
 

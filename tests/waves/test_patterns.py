@@ -5,10 +5,10 @@ import pytest
 from scipy.integrate import quad
 
 from calcgraph import InputError
-from dishcalc.waves.cuts import cut_text
-from dishcalc.waves.efficiency import on_dish
-from dishcalc.waves.pattern import FeedPattern
-from dishcalc.waves.pattern_files import read_pattern, write_pattern
+from dishcalc.patterns.cuts import cut_text
+from dishcalc.patterns.efficiency import on_dish
+from dishcalc.patterns.files import read_pattern, write_pattern
+from dishcalc.patterns.pattern import FeedPattern
 
 RIM, WAVELENGTH, DEPTH = np.radians(60), 0.03, 0.007
 HALF, WHOLE, AROUND = np.arange(0, 181, 5.0), np.arange(-180, 181, 5.0), np.arange(0, 360, 45.0)

@@ -5,8 +5,8 @@ import pytest
 from scipy.special import j1, jnp_zeros, jvp
 
 from calcgraph import InputError
-from dishcalc.waves.efficiency import on_dish, plane_levels
-from dishcalc.waves.round_feed import read_wall, solve_round_feed
+from dishcalc.feeds.round_feed import read_wall, solve_round_feed
+from dishcalc.patterns.efficiency import on_dish, plane_levels
 
 FREQUENCY = 10.368e9
 WAVELENGTH = 299_792_458 / FREQUENCY

@@ -7,8 +7,8 @@ from scipy.optimize import brentq
 from scipy.special import j0
 
 from dishcalc import dish, pyramidal_horn, round_horn
-from dishcalc.waves.efficiency import on_dish
-from dishcalc.waves.round_feed import solve_round_feed
+from dishcalc.feeds.round_feed import solve_round_feed
+from dishcalc.patterns.efficiency import on_dish
 from spreadsheets import ROOT
 
 WAVELENGTH = 299_792_458 / 10.368e9

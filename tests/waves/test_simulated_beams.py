@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
+from dishcalc.optics.bends import Bends, in_dents
 from dishcalc.simulation.runner import simulate
-from dishcalc.waves.bends import Bends, in_dents
 
 # TICRA GRASP's output, in Smithsonian/python-graspfile and Smithsonian/compare-grasp-pypo (both MIT).
 GRASP_OFFSET = {"focal_length": "600 mm", "width": "1 m", "clearance": "20 mm"}

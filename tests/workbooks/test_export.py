@@ -13,8 +13,8 @@ from scipy.special import jv
 
 import dishcalc
 from calcgraph import Sheet, Term, evaluate, symbol, write
-from calcgraph.workbook.book import Book
-from calcgraph.workbook.calculator import Calculator, Sampling
+from calcgraph.workbook.cells.book import Book
+from calcgraph.workbook.cells.calculator import Calculator, Sampling
 from dishcalc import dish, offset
 from dishcalc.horns.patterns import H_PLANE, ROUND_E_PLANE
 from spreadsheets import PROGRAMS, assert_shows, edited, recalculated, require, saved_by_libreoffice, stored_values

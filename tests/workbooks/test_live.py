@@ -9,7 +9,7 @@ import pytest
 
 from calcgraph import CalcError, Sheet
 from calcgraph.quantities.typed import Reading
-from calcgraph.workbook.schedule import schedule
+from calcgraph.workbook.live.schedule import schedule
 from dishcalc import dish, offset, polarization, pyramidal_horn
 from dishcalc.catalog import BUILT_IN, load_sheet
 from input_sets import OFFSET_INPUT_SETS

@@ -12,7 +12,7 @@ import pytest
 from make_templates import NAMES, template_bytes
 from openpyxl.formula.tokenizer import Token, Tokenizer
 
-from calcgraph.workbook.filling import saved_template
+from calcgraph.workbook.common.entering import saved_template
 from dishcalc.catalog import BUILT_IN, load_sheet
 from markers import slow_but
 from spreadsheets import TEMPLATES

@@ -1,61 +1,66 @@
-"""Two designs side by side."""
+"""Designs side by side."""
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from ..declare.records import Variable, short_way
 from ..errors import InputError
-from ..quantities.units import digits
+from ..quantities.units import Unit, digits
 from ..solver.solution import Solution
-from ..tables.text import columns, paragraph
+from ..tables.output.text import columns, paragraph
 
 
 @dataclass
 class Difference:
+    """`between` holds any further designs, in order."""
+
     before: Solution
     after: Solution
+    between: Sequence[Solution] = ()
 
     def __post_init__(self) -> None:
-        if self.before.shape or self.after.shape:
+        if any(design.shape for design in self.designs):
             raise InputError("Only single designs can be compared.")
 
     @property
+    def designs(self) -> list[Solution]:
+        return [self.before, *self.between, self.after]
+
+    @property
+    def _labels(self) -> list[str]:
+        return [f"design {n + 1}" for n in range(len(self.designs))] if self.between else ["before", "after"]
+
+    @property
     def changes(self) -> list[dict[str, Any]]:
-        """What differs, in the first design's units. A value that one design lacks is None."""
-        rows = []
-        for name in dict.fromkeys([*self.before, *self.after]):
-            owner = self.before if name in self.before else self.after
-            row: dict[str, Any] = {"name": name, "unit": "", "change": None, "percent": None}
-            if name in owner.sheet.choices:
-                old, new = self.before.get(name), self.after.get(name)
-            else:
-                unit = owner.unit(name)
-                old, new = (
-                    float(unit.from_base(r.base[name])) if name in r else None for r in (self.before, self.after)
-                )
-                row["unit"] = unit.symbol
-                if old is not None and new is not None:
-                    variable = owner.sheet.variables[name]
-                    noise = (
-                        0.0 if variable.kind.open_ended and not variable.kind.level else 1e-11 * variable.noise_scale
-                    )
-                    if math.isclose(old, new, rel_tol=1e-9, abs_tol=noise):
-                        continue
-                    scalable = abs(old) > noise and not (
-                        owner.sheet.variables[name].kind.level or unit.decibel or unit.offset
-                    )
-                    row |= {"change": new - old, "percent": 100 * (new - old) / abs(old) if scalable else None}
-            if old != new or getattr(old, "rows", None) is not getattr(new, "rows", None):
-                rows.append({"name": name, "before": old, "after": new} | row)
-        return rows
+        """What differs, in the first design's units. A value that a design lacks is None.
+
+        `values` has every design's; the other keys compare the last with the first.
+        """
+        names = dict.fromkeys(name for design in self.designs for name in design)
+        return [row for name in names if (row := self._row(name))]
+
+    def _row(self, name: str) -> dict[str, Any] | None:
+        owner = next(design for design in self.designs if name in design)
+        row: dict[str, Any] = {"unit": "", "change": None, "percent": None}
+        if name in owner.sheet.choices:
+            values: list[Any] = [design.get(name) for design in self.designs]
+            same = len({(each, id(getattr(each, "rows", None))) for each in values}) == 1
+        else:
+            variable, unit = owner.sheet.variables[name], owner.unit(name)
+            values = [float(unit.from_base(each.base[name])) if name in each else None for each in self.designs]
+            first, *later = values
+            gaps = [None if None in (first, each) else _change(variable, unit, first, each) for each in later]
+            same, row["unit"], row["change"] = all(gap == 0 for gap in gaps), unit.symbol, gaps[-1]
+            has_share = not (variable.kind.level or variable.period or unit.decibel or unit.offset)
+            if gaps[-1] is not None and has_share and abs(first) > _noise(variable):
+                row["percent"] = 100 * gaps[-1] / abs(first)
+        return None if same else {"name": name, "before": values[0], "after": values[-1], **row, "values": values}
 
     @property
     def warnings(self) -> list[str]:
-        return [
-            f"{side}: {text}"
-            for side, result in (("Before", self.before), ("After", self.after))
-            for text in result.warnings
-        ]
+        sides = zip(self._labels, self.designs, strict=True)
+        return [f"{side.capitalize()}: {text}" for side, design in sides for text in design.warnings]
 
     def to_dict(self) -> dict[str, Any]:
         return {"sheet": self.before.sheet.name, "changes": self.changes, "warnings": self.warnings}
@@ -67,17 +72,25 @@ class Difference:
         rows = [
             [
                 row["name"],
-                shown(row["before"]),
-                shown(row["after"]),
+                *map(shown, row["values"]),
                 row["unit"],
                 "" if row["change"] is None else f"{row['change']:+.4g}",
                 "" if row["percent"] is None else f"{row['percent']:+.3g} %",
             ]
             for row in self.changes
         ]
-        table = (
-            columns([["name", "before", "after", "unit", "change", ""], *rows], (1, 2, 4, 5))
-            if rows
-            else "The designs are the same."
-        )
+        count = len(self.designs)
+        header = ["name", *self._labels, "unit", "last less first" if self.between else "change", ""]
+        right = [*range(1, count + 1), count + 2, count + 3]
+        table = columns([header, *rows], right) if rows else "The designs are the same."
         return "\n".join([table, *(paragraph("Warning", text) for text in self.warnings)])
+
+
+def _noise(variable: Variable) -> float:
+    return 0.0 if variable.kind.open_ended and not variable.kind.level else 1e-11 * variable.noise_scale
+
+
+def _change(variable: Variable, unit: Unit, old: float, new: float) -> float:
+    """Zero where it is only rounding."""
+    gap = float(short_way(new - old, variable.period / unit.scale))
+    return 0.0 if abs(gap) <= max(1e-9 * max(abs(old), abs(new)), _noise(variable)) else gap

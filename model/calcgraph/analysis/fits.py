@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,12 @@ from scipy.optimize import least_squares
 
 from ..declare.definition import Definition
 from ..declare.inputs import choose, read_inputs
+from ..declare.naming import is_sought
 from ..errors import CalcError, InputError, NoSolutionError
 from ..quantities.typed import Reading
-from ..solver.plans import plan_for
+from ..solver.planning.cache import plan_for
 from ..solver.solution import Solution
-from ..solver.solving import find_solution
-from ..solver.steps import Defaulted
+from ..solver.solving import find_solution, fixed_units
 from ..solver.uncertainty import ErrorBars, sensitivities
 
 # The chance that a set of good measurements has one flagged as an outlier.
@@ -101,23 +101,30 @@ def reconciled(
     """
     fixed = dict(fixed or {}) | {name: value for name, value in measurements if name in sheet.choices}
     taken = [
-        (name, read_inputs(sheet, {name: value})[0][name]) for name, value in measurements if name not in sheet.choices
+        (name, _measurement(sheet, fixed, name, value)) for name, value in measurements if name not in sheet.choices
+    ]
+    variables, firsts = sheet.variables, {name: each.value for name, each in reversed(taken)}
+    # Repeats of an angle that wraps are counted on from the first, so that 359 and 1 lie 2 apart.
+    taken = [
+        (n, replace(r, value=firsts[n] + variables[n].difference(r.value, firsts[n])) if variables[n].period else r)
+        for n, r in taken
     ]
     groups = {name: [reading for other, reading in taken if other == name] for name, _ in taken}
     if not taken or groups.keys() & fixed.keys():
         raise InputError("Give some measurements, and none of a variable that is also given as fixed.")
     sigmas = np.array([reading.uncertainty or _unstated_error(groups[name]) for name, reading in taken])
-    values = np.array([reading.value for _, reading in taken])
     free = _independent(sheet, list(groups), fixed)
 
     def design(parameters: np.ndarray) -> Solution:
         return find_solution(
-            sheet, fixed | {n: Reading(x, groups[n][0].unit) for n, x in zip(free, parameters, strict=True)}
+            sheet,
+            fixed
+            | {n: Reading(variables[n].wrapped(x), groups[n][0].unit) for n, x in zip(free, parameters, strict=True)},
         )
 
     def residuals(parameters: np.ndarray) -> np.ndarray:
         base = design(parameters).base
-        return (values - [base[name] for name, _ in taken]) / sigmas
+        return np.array([variables[name].difference(each.value, base[name]) for name, each in taken]) / sigmas
 
     start = np.array([np.median([reading.value for reading in groups[name]]) for name in free])
     stated = all(reading.uncertainty for _, reading in taken)
@@ -128,16 +135,20 @@ def reconciled(
     attach_covariance(result, free, solution.covariance * widened**2)
     rows = []
     for (name, reading), sigma, kept in zip(taken, sigmas, solution.kept, strict=True):
-        measured, fitted = (float(reading.unit.from_base(each)) for each in (reading.value, result.base[name]))
+        variable = variables[name]
+        gap = variable.difference(reading.value, result.base[name])
+        measured, fitted = (
+            float(reading.unit.from_base(variable.wrapped(x))) for x in (reading.value, result.base[name])
+        )
         rows.append(
             {
                 "name": name,
                 "unit": reading.unit.symbol,
                 "measured": measured,
                 "fitted": fitted,
-                "residual": measured - fitted,
+                "residual": gap / reading.unit.scale if variable.period else measured - fitted,
             }
-            | {"in sigmas": float((reading.value - result.base[name]) / sigma), "outlier": not kept}
+            | {"in sigmas": float(gap / sigma), "outlier": not kept}
         )
         if not kept:
             result.remarks.append(
@@ -151,6 +162,12 @@ def reconciled(
         )
     result.tables = {"residuals": rows}
     return result
+
+
+def _measurement(sheet: Definition, fixed: Mapping[str, Any], name: str, value: Any) -> Reading:
+    if value is None or is_sought(value):
+        raise InputError(f"A measurement of {name} needs a value. Fill it in, or leave it out.")
+    return read_inputs(sheet, {name: fixed_units(sheet, {**fixed, name: value})[name]})[0][name]
 
 
 def _unstated_error(repeats: list[Reading]) -> float:
@@ -168,13 +185,11 @@ def _unstated_error(repeats: list[Reading]) -> float:
 
 def _independent(sheet: Definition, names: list[str], fixed: Mapping[str, Any]) -> list[str]:
     """The names that the earlier ones, in the sheet's order, leave open without any default."""
-    readings, words = read_inputs(sheet, fixed)
+    readings, words = read_inputs(sheet, fixed_units(sheet, fixed))
     chosen = choose(sheet, words, {**readings, **dict.fromkeys(names)})
     free: list[str] = []
     for name in (name for name in sheet.variables if name in names):
-        steps = plan_for(sheet, frozenset([*readings, *free]), chosen).steps
-        first_default = next((index for index, step in enumerate(steps) if isinstance(step, Defaulted)), len(steps))
-        if all(target.name != name for step in steps[:first_default] for target in step.targets):
+        if name not in plan_for(sheet, frozenset([*readings, *free]), chosen).found_without_defaults:
             free.append(name)
     if not free:
         raise InputError("The fixed inputs determine every measured value, so there is nothing to fit.")

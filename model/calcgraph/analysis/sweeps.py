@@ -3,37 +3,27 @@
 import json
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..declare.definition import Definition
-from ..declare.inputs import read_input
+from ..declare.naming import reads
 from ..declare.records import Variable
-from ..errors import InputError, listed, located
-from ..quantities.typed import Reading, read_value
+from ..errors import InputError, listed
+from ..quantities.typed import Reading
 from ..quantities.units import digits, with_unit
+from ..solver.findings.kinds import moved_status
+from ..solver.running.execution import applies
 from ..solver.solution import Solution
 from ..solver.solving import find_solution
-from ..tables.text import columns, paragraph
+from ..tables.output.text import columns, paragraph
+from .variations import Reader, Span, is_range, unclear_commas
 
 MAX_POINTS, MAX_POINTS_WITH_INTEGRALS = 5_000_000, 100_000
 _REASONS_GIVEN, _ROWS_PRINTED, _COLUMNS_PRINTED = 2000, 60, 6
-
-
-def range_ends(variable: Variable, text: str) -> tuple[Reading, Reading]:
-    """'50..80 mm' or '5 cm..80 mm'."""
-    first, _, second = text.partition("..")
-    if second.startswith("."):
-        raise InputError(f"Cannot read {variable.name}={text}: write a range with two dots, as in 0.3..0.5.")
-    high = read_input(variable, second)
-    with located(f"Cannot read {variable.name}={text}"):
-        low = read_value(first, variable.kind, high.unit)
-        if low.wrapped != high.wrapped:
-            raise InputError("the range crosses 180 degrees. Sweep each side by itself.")
-    return low, high
 
 
 def solve_grid(
@@ -44,36 +34,53 @@ def solve_grid(
     log: bool = False,
 ) -> "Grid":
     inputs, show = sheet.named(inputs), [sheet.resolve(name) for name in show]
-    swept = [
-        name for name, value in inputs.items() if isinstance(value, str) and ".." in value and name not in sheet.lookups
-    ]
+    lists = {
+        name: items
+        for name, value in inputs.items()
+        if name in sheet.variables and isinstance(value, str) and not is_range(value)
+        if (items := Reader(sheet, sheet.variables[name], inputs).items(value))
+    }
+    swept = [name for name, value in inputs.items() if name in lists or (is_range(value) and name not in sheet.lookups)]
+    for name in (name for name in lists if swept[1:] and reads(sheet.variables[name], inputs[name])):
+        raise unclear_commas(name, inputs[name])  # beside another swept input, 1,234,567 may be meant as one value
     if not 1 <= len(swept) <= 2:
-        raise InputError(f"Give one or two inputs as ranges, as in depth=50mm..80mm; {len(swept)} were given.")
-    counts = [steps] if isinstance(steps, int) else list(steps)
-    counts *= len(swept) if len(counts) == 1 else 1
-    if len(counts) != len(swept) or min(counts) < 2:
+        raise InputError(
+            "Give one or two inputs as ranges or lists, as in depth=50mm..80mm or diameter=60,80,120cm; "
+            f"{len(swept)} were given."
+        )
+    ranges, counts = [name for name in swept if name not in lists], [steps] if isinstance(steps, int) else list(steps)
+    counts *= len(ranges) if len(counts) == 1 else 1
+    if len(counts) != len(ranges) or min(counts, default=2) < 2:
         raise InputError("Give at least 2 steps, once or for each range.")
+    counts = [len(lists[name]) if name in lists else counts[ranges.index(name)] for name in swept]
     limit = MAX_POINTS_WITH_INTEGRALS if any(e.has_integral for e in sheet.equations) else MAX_POINTS
     if math.prod(counts) > limit:
         raise InputError(
             f"That is {math.prod(counts):,} points; a sweep of {sheet.name} may have {limit:,}. Take fewer steps."
         )
-    axes = {}
+    axes, spans = {}, {}
     for axis, (name, count) in enumerate(zip(swept, counts, strict=True)):
         if not isinstance(variable := sheet.find(name), Variable):
             raise InputError(f"{name} is a choice and has no range.")
-        low, high = range_ends(variable, inputs[name])
-        if log and not (low.value > 0 and high.value > 0):
-            raise InputError(f"A logarithmic sweep of {name} needs both ends above zero.")
-        values = (np.geomspace if log else np.linspace)(low.value, high.value, count)
-        axes[name] = Reading(values.reshape(-1, *[1] * (len(swept) - 1 - axis)), high.unit)
+        if name in lists:
+            values, unit = np.array([each.value for each in lists[name]]), lists[name][-1].unit
+        else:
+            span = spans[name] = Reader(sheet, variable, inputs).span(inputs[name])
+            if log and not (span.first > 0 and span.last > 0):
+                raise InputError(f"A logarithmic sweep of {name} needs both ends above zero.")
+            values, unit = (
+                variable.wrapped((np.geomspace if log else np.linspace)(span.first, span.last, count)),
+                span.unit,
+            )
+        axes[name] = Reading(values.reshape(-1, *[1] * (len(swept) - 1 - axis)), unit)
     result = find_solution(sheet, {**inputs, **axes}, mark_failures=True)
     if missing := [name for name in show if name not in result or name in sheet.choices]:
         raise InputError(" ".join([f"These inputs do not give {listed(missing)}.", *result.hints]))
     result.display_units.update({name: axis.unit for name, axis in axes.items()})
     if any(reading.uncertainty for reading in result.readings.values()):
         result.remarks.append("A sweep leaves out the ± of its inputs.")
-    return Grid(result, swept, list(show), log)
+    result.remarks += [span.note for span in spans.values() if span.note]
+    return Grid(result, swept, list(show), log, spans)
 
 
 @dataclass
@@ -82,17 +89,32 @@ class Grid:
     swept: list[str]
     show: list[str]
     log: bool = False
+    spans: Mapping[str, Span] = field(default_factory=dict)  # of the swept inputs that are ranges and not lists
 
     @cached_property
     def outputs(self) -> list[str]:
         """The variables asked for, or else all that rest on a swept input."""
         sources = self.result.plan.sources
         moving = [name for name in self.result if name not in self.swept and sources[name] & set(self.swept)]
-        return self.show or sorted(moving, key=lambda name: name not in self.result.sheet.essential)
+        return self.show or sorted(
+            moving, key=lambda name: (name not in self.result.sought, name not in self.result.sheet.essential)
+        )
 
     @property
     def failed(self) -> np.ndarray:
         return np.broadcast_to(self.result.failed, self.result.shape)
+
+    @cached_property
+    def statuses(self) -> list[str]:
+        """Of each point, if it has a solution: 'OK', or the facts that it moves."""
+        found = np.full(self.failed.size, "OK", dtype=object)
+        for fact, rule in self.result.fact_rules.items():
+            found[np.broadcast_to(applies(rule, self.result.base), self.result.shape).ravel()] = moved_status(fact)
+        return found.tolist()
+
+    @property
+    def lists(self) -> list[str]:
+        return [name for name in self.swept if name not in self.spans]
 
     def label(self, name: str) -> str:
         return with_unit(name, self.result.unit(name).symbol)
@@ -145,5 +167,6 @@ class Grid:
         summary = f"{self.failed.size - self.failed.sum()} of {self.failed.size} points solved."
         if self.failed.size > _ROWS_PRINTED or len(names) < len(self.outputs):
             summary += " Use --show NAMES to choose columns, or -o FILE.csv for everything."
-        warnings = (paragraph("Warning", text) for text in self.result.warnings)
-        return "\n".join([columns(lines, range(len(self.swept) + len(names))), "", summary, *warnings])
+        warnings, first = [paragraph("Warning", text) for text in self.result.warnings], len(self.result.moved_facts)
+        table = columns(lines, range(len(self.swept) + len(names)))
+        return "\n".join([*warnings[:first], table, "", summary, *warnings[first:]])

@@ -15,12 +15,12 @@ from ..declare.symbols import names_in, symbol
 from ..errors import CalcError, InputError, listed
 from ..numeric.codegen import evaluate
 from ..quantities.typed import Reading
-from ..solver.plans import plan_for
+from ..solver.planning.cache import plan_for
+from ..solver.recipe import in_inputs
 from ..solver.solution import Solution
 from ..solver.solving import find_solution
-from ..solver.steps import Defaulted
-from .senses import slips
-from .simplifying import in_inputs, positive_in, simplified
+from .simplifying import positive_in, simplified
+from .unit_slips import slips
 
 SAMPLES, TOLERANCE, SPREAD = 12, 1e-8, 0.03
 _FEWEST_POINTS = 4
@@ -134,7 +134,7 @@ def _vanishes(
     """Whether algebra alone shows it to be zero, for all inputs. Those in `zeros` are zero."""
     positive = {each for each, (low, _) in ranges.items() if low > 0}
     if result is not None:
-        steps = [step for step in result.plan.steps if not isinstance(step, Defaulted)]
+        steps = [step for step in result.plan.steps if not step.is_default]
         if (difference := in_inputs(difference, steps, result.base)) is None:
             return False
         difference = difference.xreplace({symbol(name): 0 for name in zeros})

@@ -2,17 +2,20 @@
 
 import os
 from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
-from typing import Any
+from copy import copy
+from typing import Any, Self, TypeAlias
 
 import sympy as sp
 
-from ..errors import InputError, located, suggestion
+from ..errors import DeclarationError, InputError, located, suggestion
 from .lookups import Lookup
-from .naming import either, name_key, reads, spellings
+from .naming import either, is_sought, name_key, reads, refuse_inequality, spellings
+from .pickling import module_being_run, reduced
 from .records import Choice, Claim, Equation, Plot, Rule, Shorthand, Variable, When
 from .sketches import Sketch
 
 Rows = list[dict[str, Any]]
+Named: TypeAlias = str | sp.Symbol | Choice
 
 
 class Definition:
@@ -49,6 +52,21 @@ class Definition:
         self.doubts: list[str] = []  # about its own declarations; every result repeats them
         self.included: list[tuple[Definition, When, Mapping[str, str]]] = []
         self.plans: dict[Hashable, Any] = {}  # cached by the set of given names
+        self._module = module_being_run()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduced(self, self._module)
+
+    def __copy__(self) -> Self:
+        copied = object.__new__(type(self))
+        vars(copied).update(vars(self))
+        return copied
+
+    def __deepcopy__(self, memo: dict[int, object]) -> Self:
+        """One that can be added to on its own. The declarations never change, so they are shared."""
+        copied = copy(self)
+        vars(copied).update({name: copy(value) for name, value in vars(self).items()}, plans={})
+        return copied
 
     def __getitem__(self, name: str) -> sp.Symbol:
         """The symbol of a variable, such as one that came with an included sheet."""
@@ -60,6 +78,12 @@ class Definition:
             hint = suggestion(name, self.input_names)
             raise InputError(f"The sheet {self.name} has no variable '{name}'.{hint}")
         return found
+
+    def declared(self, name: Named) -> Variable | Choice:
+        """As `find`, for a declaration, which may give the name or the symbol."""
+        if not isinstance(name, str | sp.Symbol | Choice):
+            raise DeclarationError(f"{name} is not a variable of {self.name}. Give its name or its symbol.")
+        return self.find(name if isinstance(name, str) else name.name)
 
     @property
     def _spellings(self) -> dict[str, list[str]]:
@@ -75,6 +99,7 @@ class Definition:
         """The name that `word` stands for. The unit of its `value` may settle which."""
         if word in self.variables or word in self.choices or word in self.shorthands:
             return word
+        refuse_inequality(word, value)
         names = self._spellings.get(name_key(word)) or [self.find(word).name]
         if len(names) > 1:
             names = [name for name in names if reads(self.find(name), value)] or names
@@ -93,7 +118,8 @@ class Definition:
             entries = {name: value}
             if shorthand := self.shorthands.get(name):
                 with located(f"Cannot read {word}={value}"):
-                    values = shorthand.expand(str(value)) if value else [None] * len(shorthand.gives)
+                    has_text = value and not is_sought(value)
+                    values = shorthand.expand(str(value)) if has_text else [value or None] * len(shorthand.gives)
                 entries = dict(zip(shorthand.gives, values, strict=True))
             for name, entry in entries.items():
                 if found.get(name) is None:
@@ -128,10 +154,22 @@ class Definition:
 
     @property
     def defaulted(self) -> list[Variable]:
-        """The variables that have defaults, in the order in which those are taken."""
+        """The variables that have defaults, in the order in which those are taken: the facts first."""
         having = [variable for variable in self.variables.values() if variable.default is not None]
         late = self.late_defaults
-        return sorted(having, key=lambda variable: late.index(variable.name) if variable.name in late else -1)
+        return sorted(having, key=lambda each: (not each.fact, late.index(each.name) if each.name in late else -1))
+
+    @property
+    def yardstick_units(self) -> tuple[str, ...]:
+        if "yardstick units" not in self.plans:
+            own = (unit for each in self.variables.values() for unit in each.yardsticks)
+            self.plans["yardstick units"] = (*self.yardsticks, *own)
+        return self.plans["yardstick units"]
+
+    def yardsticks_of(self, variable: Variable) -> dict[str, str]:
+        """The units such as λ that this variable can be typed in, each with the variable that is its size."""
+        found = {**self.yardsticks, **variable.yardsticks}.items()
+        return {u: name for u, name in found if name != variable.name and self.variables[name].kind is variable.kind}
 
     def in_use(self, chosen: Mapping[str, int]) -> set[str]:
         """The variables and choices that have any effect under these options."""

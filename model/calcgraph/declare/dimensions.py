@@ -79,7 +79,9 @@ class _Checker:
     known: Mapping[sp.Symbol, Dimension]
 
     def of(self, node: sp.Basic) -> Dimension:
-        return rules_for(node).dimension(node, self)
+        rules = rules_for(node)
+        rules.check_known(node)
+        return rules.dimension(node, self)
 
     def of_symbol(self, node: sp.Symbol) -> Dimension:
         return self.known[node]

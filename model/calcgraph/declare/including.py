@@ -10,7 +10,7 @@ import sympy as sp
 from ..errors import DeclarationError, listed
 from .definition import Definition
 from .lookups import EXAMPLE, Lookup
-from .records import ALWAYS, When
+from .records import ALWAYS, Variable, When
 from .symbols import names_in, symbol
 
 
@@ -22,6 +22,14 @@ def prefixed(other: Definition, prefix: str, share: Iterable[str]) -> dict[str, 
     return {name: prefix + name for name in (*other.choices, *other.variables) if name not in shared}
 
 
+def defer_zero_defaults(sheet: Definition, defined: Iterable[Variable]) -> None:
+    """An equation for an included variable that is zero by default replaces that zero, so it is taken last."""
+    included = {renamed.get(name, name) for other, _, renamed in sheet.included for name in other.variables}
+    for each in defined:
+        if each.default is not None and each.default.is_zero and each.name in included:
+            sheet.late_defaults = [*(name for name in sheet.late_defaults if name != each.name), each.name]
+
+
 @dataclass
 class Inclusion:
     sheet: Definition
@@ -30,6 +38,7 @@ class Inclusion:
     renamed: Mapping[str, str]
     dropped: set[str]  # names of variables and of equations
     label: str = ""  # tells this instance's groups, equations and advice from another's
+    prefix: str = ""
 
     def apply(self, variables_only: bool = False) -> None:
         for name in self.renamed.keys() | (self.dropped - {equation.name for equation in self.other.equations}):
@@ -39,8 +48,8 @@ class Inclusion:
         if variables_only:
             return
         self._warn_of_ties()
-        self.sheet.yardsticks |= {u: n for u, n in self.other.yardsticks.items() if self._kept(n)}
-        self.sheet.shorthands |= {n: s for n, s in self.other.shorthands.items() if self._kept(*s.gives)}
+        self.sheet.yardsticks |= self._yardsticks(self.other.yardsticks, shared_only=True)
+        self._shorthands()
         self._equations()
         self._rules()
         self.sheet.late_defaults += map(self._name, self.other.late_defaults)
@@ -53,8 +62,22 @@ class Inclusion:
     def _name(self, name: str) -> str:
         return self.renamed.get(name, name)
 
-    def _kept(self, *names: str) -> bool:
-        return not any(name in self.dropped or name in self.renamed for name in names)
+    def _yardsticks(self, yardsticks: Mapping[str, str], shared_only: bool = False) -> dict[str, str]:
+        gone = self.dropped | (self.renamed.keys() if shared_only and self.prefix else set())
+        return {unit: self._name(name) for unit, name in yardsticks.items() if name not in gone}
+
+    def _aliases(self, aliases: tuple[str, ...], *names: str) -> tuple[str, ...]:
+        """Under a prefix they take it too. After any other renaming they would be wrong."""
+        if self.renamed.keys().isdisjoint(names):
+            return aliases
+        is_prefixed = all(self._name(name) == self.prefix + name for name in names)
+        return tuple(self.prefix + alias for alias in aliases) if is_prefixed else ()
+
+    def _shorthands(self) -> None:
+        for each in (each for each in self.other.shorthands.values() if self.dropped.isdisjoint(each.gives)):
+            name = each.name if self.renamed.keys().isdisjoint(each.gives) else self.prefix + each.name
+            gives, aliases = tuple(map(self._name, each.gives)), self._aliases(each.aliases, *each.gives)
+            self.sheet.shorthands.setdefault(name, replace(each, name=name, gives=gives, aliases=aliases))
 
     def _labelled(self, text: str, names: Iterable[str]) -> str:
         return f"{self.label}: {text}".strip(": ") if self.label and self.renamed.keys() & set(names) else text
@@ -64,6 +87,10 @@ class Inclusion:
         if expression is None or self.dropped & set(names_in(expression)):
             return None
         return expression.xreplace({symbol(old): symbol(new) for old, new in self.renamed.items()})
+
+    def _usual(self, variable: Variable) -> tuple[sp.Expr, sp.Expr] | None:
+        low, high = map(self._moved, variable.usual or (None, None))
+        return None if low is None or high is None else (low, high)
 
     def _when(self, when: When) -> When:
         return when.renamed(self._name) & self.when
@@ -109,7 +136,9 @@ class Inclusion:
                 default=self._moved(theirs.default),
                 search_limit=self._moved(theirs.search_limit),
                 meanings=tuple((when.renamed(self._name), text) for when, text in theirs.meanings),
-                aliases=() if name in self.renamed else theirs.aliases,
+                aliases=self._aliases(theirs.aliases, name),
+                usual=self._usual(theirs),
+                yardsticks=self._yardsticks(self.other.yardsticks_of(theirs) if tagged else theirs.yardsticks),
             )
             ours = self.sheet.variables.setdefault(moved.name, moved)
             if not ours.kind.is_like(moved.kind):

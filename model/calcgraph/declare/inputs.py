@@ -14,16 +14,16 @@ from ..quantities.typed import Reading, bare_unit, read_number
 from ..quantities.units import unit_of_quantity
 from .definition import Definition
 from .lookups import Lookup
-from .naming import reads
+from .naming import is_sought, reads, refuse_inequality
 from .records import Choice, Variable
 
 
 def read_inputs(sheet: Definition, inputs: Mapping[str, Any]) -> tuple[dict[str, Reading], dict[str, int]]:
-    """The readings and the options that were given. None stands for 'not given'."""
+    """The readings and the options that were given. None and '?' stand for 'not given'."""
     readings, words, tables = {}, {}, {}
     for name, value in sheet.named(inputs).items():
         declared = sheet.find(name)
-        if value is None:
+        if value is None or (is_sought(value) and name in sheet.input_names and name in sheet.variables):
             continue
         if isinstance(declared, Lookup):
             tables[declared] = value
@@ -33,6 +33,7 @@ def read_inputs(sheet: Definition, inputs: Mapping[str, Any]) -> tuple[dict[str,
         elif declared.hidden:
             raise InputError(f"{name} is a working value of {sheet.name} and cannot be given.")
         else:
+            refuse_inequality(name, value)
             try:
                 readings[name] = read_input(declared, value)
             except InputError as error:
@@ -43,8 +44,15 @@ def read_inputs(sheet: Definition, inputs: Mapping[str, Any]) -> tuple[dict[str,
     return readings, words
 
 
+def sought_in(sheet: Definition, inputs: Mapping[str, Any]) -> frozenset[str]:
+    """The variables that are asked for by a '?'."""
+    return frozenset(sheet.named({word: value for word, value in inputs.items() if is_sought(value)}))
+
+
 def _counterpart(sheet: Definition, variable: Variable, value: object) -> str:
     """A hint for frequency=23cm: the variable that alone fixes this one, if the value suits it."""
+    if isinstance(value, str) and ".." in value and reads(variable, value):
+        return " A range is for the commands sweep and optimize."
     pairs = (equation.names for equation in sheet.equations if len(equation.names) == 2)
     others = (sheet.find(other) for pair in pairs if variable.name in pair for other in pair)
     meant = next((other for other in others if re.search("[A-Za-z]", str(value)) and reads(other, value)), None)

@@ -3,13 +3,30 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from ..errors import CalcError, listed
+from ..errors import CalcError, InputError, listed
 from .lookups import Lookup
 from .records import Choice, Variable
 
+SOUGHT = "?"
+_INEQUALITY = "[<>≤≥≠!＜＞⩽⩾≦≧]"
+
 
 def name_key(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text.replace("/", "over").lower())
+    """A sign of inequality stays, so that a limit is never taken for a value."""
+    return re.sub(rf"(?:(?!{_INEQUALITY})[\W_])+", "", text.replace("/", "over").lower())
+
+
+def is_sought(value: object) -> bool:
+    return isinstance(value, str) and value.strip() == SOUGHT
+
+
+def refuse_inequality(word: str, value: object = None) -> None:
+    if re.search(_INEQUALITY, word) or (isinstance(value, str) and re.match(rf"\s*{_INEQUALITY}", value)):
+        typed = word if value is None else f"{word}={value}"
+        raise InputError(
+            f"'{typed}' is an inequality, and an input is an equality. Give name=value, "
+            "or make it a limit of the command optimize, with --subject-to."
+        )
 
 
 def spellings(aliases: Mapping[str, Iterable[str]]) -> dict[str, list[str]]:

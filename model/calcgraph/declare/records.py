@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 import sympy as sp
 
 from ..errors import DeclarationError, InputError, listed, suggestion
@@ -19,8 +20,11 @@ from .symbols import names_in, symbol
 Side: TypeAlias = sp.Expr | float
 # Rounding may carry a result this far past a closed bound.
 BOUND_SLACK = 1e-12
-# "first" is the smallest, with the others not worth a mention.
-Preference = Literal["smallest", "largest", "first"]
+# "first" is the smallest, with the others not worth a mention. "positive" is the smallest that is not below zero.
+Preference = Literal["smallest", "largest", "first", "positive"]
+# Without a ±, spare inputs may differ by this share at most, however few digits they have.
+LOOSEST_AGREEMENT = 0.03
+_DECIBELS_PER_SHARE = 10 / math.log(10)
 
 
 @dataclass(frozen=True)
@@ -94,6 +98,10 @@ class Variable:
     typical: float | None = None  # where a search starts, if the example gives it no value other than zero
     meanings: "tuple[tuple[When, str], ...]" = ()  # those that hold in place of `meaning` under some options
     aliases: tuple[str, ...] = ()  # other names for it, in headers and as an input
+    fact: bool = False  # its default is a fact, which yields last; else it is an assumption
+    usual: tuple[sp.Expr, sp.Expr] | None = None  # where it usually lies if its default yields, in base units
+    period: float = 0.0  # of an angle that wraps: values this far apart are the same
+    yardsticks: Mapping[str, str] = field(default_factory=dict)  # in place of the sheet's, for one of two instances
 
     @cached_property
     def symbol(self) -> sp.Symbol:
@@ -103,6 +111,27 @@ class Variable:
     def noise_scale(self) -> float:
         """What an absolute allowance for rounding is multiplied by. Only what can be zero needs one."""
         return 1 / self.range.magnifier if self.range.holds(0.0) else 0.0
+
+    @property
+    def is_direction(self) -> bool:
+        """An angle whose zero is only a convention, so that a share of it means nothing."""
+        return self.kind.base == "rad" and bool(self.period or self.range.low < 0)
+
+    @property
+    def least_size(self) -> float:
+        """LOOSEST_AGREEMENT is a share of the value, or of this where the value is smaller."""
+        return 1.0 if self.is_direction else _DECIBELS_PER_SHARE if self.kind.level else 0.0
+
+    def difference(self, value: Numeric, other: Numeric) -> Numeric:
+        """`value` less `other`; for an angle that wraps, the short way round."""
+        return short_way(value - other, self.period)
+
+    def wrapped(self, value: Numeric) -> Numeric:
+        """The same direction, within the range."""
+        if not self.period or not math.isfinite(self.range.low):
+            return value
+        turned = self.range.low + np.mod(value - self.range.low, self.period)
+        return np.where(self.range.holds(value), value, turned)[()]
 
     def read(self, text: str, unit: Unit | None = None, decimal: str | None = None) -> Reading:
         if unit is None and self.unit.symbol == "%" and "%" in text:
@@ -115,9 +144,23 @@ class Variable:
 
     @property
     def shown_default(self) -> str:
-        if self.default is None:
-            return ""
-        return self.show(float(self.default)) if self.default.is_number else str(self.default)
+        return "" if self.default is None else self._spelled(self.default)
+
+    @property
+    def shown_usual(self) -> str:
+        return " to ".join(map(self._spelled, self.usual or ()))
+
+    def _spelled(self, value: sp.Expr) -> str:
+        return self.show(float(value)) if value.is_number else str(value)
+
+    @property
+    def preferred(self) -> str:
+        """Which of several solutions is taken, in words."""
+        return "smallest positive one" if self.prefer == "positive" else self.prefer
+
+    @property
+    def role(self) -> str:
+        return "" if self.default is None else "fact" if self.fact else "assumption"
 
     @property
     def allowed(self) -> str:
@@ -127,6 +170,10 @@ class Variable:
             (self.range.high, "below" if self.range.high_open else "at most"),
         )
         return " and ".join(f"{word} {self.show(end)}" for end, word in ends if math.isfinite(end))
+
+
+def short_way(difference: Numeric, period: float) -> Numeric:
+    return difference - period * np.round(difference / period) if period else difference
 
 
 @dataclass(frozen=True)
@@ -221,6 +268,7 @@ class Equation:
     remedy: str = ""
     first_root: sp.Symbol | None = None  # a variable that is by definition the lowest root of this equation
     noise_scale: float = 1.0  # as a variable's
+    period: float = 0.0  # of the angle that is one of its sides, if that wraps
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -229,6 +277,12 @@ class Equation:
     @cached_property
     def residual(self) -> sp.Expr:
         return self.lhs - self.rhs
+
+    @cached_property
+    def gap(self) -> sp.Expr:
+        """How far it is from holding: the residual, less any whole turns."""
+        turn = sp.pi * sp.Rational(self.period / math.pi).limit_denominator(3600)
+        return sp.Mod(self.residual + turn / 2, turn, evaluate=False) - turn / 2 if turn else self.residual
 
     @cached_property
     def terms(self) -> tuple[sp.Expr, ...]:

@@ -10,7 +10,14 @@ def symbol(name: str) -> sp.Symbol:
     return sp.Symbol(name, real=True)
 
 
-class Constant(sp.Dummy):
+class Tagged(sp.Dummy):
+    """A symbol that carries facts of its own, which SymPy would not pickle."""
+
+    def __getstate__(self) -> dict[str, object]:
+        return dict(vars(self))
+
+
+class Constant(Tagged):
     """A fixed number with a unit. It typesets as a symbol and computes as its value."""
 
     number: float

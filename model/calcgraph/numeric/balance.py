@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from ..declare.records import Equation
+from ..declare.records import Equation, short_way
 from ..declare.symbols import symbol
 from ..quantities.units import Numeric
 from .codegen import compile_function
@@ -19,7 +19,7 @@ def _terms(equation: Equation) -> Callable[..., Numeric]:
 def balance(equation: Equation, values: Mapping[str, Numeric]) -> tuple[Numeric, Numeric]:
     """The equation's residual, and the size of its terms."""
     terms = _terms(equation)(*(values[name] for name in equation.names))
-    return sum(terms), sum(map(abs, terms))
+    return short_way(sum(terms), equation.period), sum(map(abs, terms))
 
 
 def are_dependent(equations: Sequence[Equation], unknowns: Sequence[str], point: Mapping[str, Numeric]) -> bool:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .patience import tick
+from .time_limit import tick
 
 LONGEST_STEP = 1.5  # a factor of 4.5 in a logarithmic coordinate
 NUDGE = 1e-6

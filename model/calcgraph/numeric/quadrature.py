@@ -10,7 +10,7 @@ from functools import cache
 import numpy as np
 
 from ..quantities.units import Numeric
-from .patience import tick
+from .time_limit import tick
 
 # Past this many points, one node at a time is faster than all at once, and memory stays flat.
 _LOOP_ABOVE = 4000

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..declare.records import Variable
 from ..quantities.units import Numeric
-from .patience import tick
+from .time_limit import tick
 
 # (x, *parameters) -> residual, the size of its terms, and whether the working values are in range
 Residual = Callable[..., tuple[np.ndarray, np.ndarray, np.ndarray]]

@@ -7,8 +7,8 @@ from scipy.interpolate import PchipInterpolator
 from scipy.optimize import least_squares
 
 from ..quantities.units import Numeric
-from .patience import tick
 from .roots import Undetermined
+from .time_limit import tick
 
 _SAMPLES_PER_START = 100
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ..quantities.units import Numeric
-from .patience import tick
+from .time_limit import tick
 
 # Rounding may carry a value this share of the table's span past an end.
 END_SLACK = 1e-9

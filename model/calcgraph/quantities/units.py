@@ -9,7 +9,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache
+from functools import cache, cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -57,7 +57,7 @@ class Unit:
             scaled = number
         elif isinstance(number, Fraction):
             # Exact, so that 45 cm and 450 mm are the same float.
-            scaled = float(number * Fraction(repr(self.scale))) + self.offset
+            scaled = float(number * self._exact_scale) + self.offset
         else:
             scaled = number * self.scale + self.offset if self.offset else number * self.scale
         scaled = float(scaled) if isinstance(scaled, Fraction) else scaled
@@ -66,6 +66,10 @@ class Unit:
         if self.linear:
             return self.decade * np.log10(scaled)
         return np.power(10.0, scaled / self.decade) if self.decibel else scaled
+
+    @cached_property
+    def _exact_scale(self) -> Fraction:
+        return Fraction(repr(self.scale))
 
     def from_base(self, value: Numeric) -> Numeric:
         if not self.is_affine:
@@ -93,6 +97,10 @@ class Kind:
     hemispheres: str = ""  # the letters for positive and negative, as in 19W
     open_ended: bool = False  # also takes any Pint unit of the same dimension
     reference: Reference | None = None  # of a level: the SI unit at 0 dB
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """Kinds are compared by identity, so one that is unpickled must be the same object."""
+        return (_kind_named, (self.name,)) if self.name in KINDS else (kind_of, (self.units[0].symbol,))
 
     def is_like(self, other: "Kind") -> bool:
         """Whether values of the two can be one variable's."""
@@ -220,6 +228,10 @@ KINDS = {
         Kind("temperature difference", "K", (*_DEGREES, _KELVIN)),
     )
 }
+
+
+def _kind_named(name: str) -> Kind:
+    return KINDS[name]
 
 
 def registry() -> pint.UnitRegistry:

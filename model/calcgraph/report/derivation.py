@@ -12,6 +12,9 @@ SUFFIXES = (".html", ".md", ".tex", ".txt")
 class Derivation(Sections):
     """Prints as text, renders in Jupyter, and writes itself as HTML, Markdown or LaTeX."""
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return Derivation, (self.result, self.wanted)
+
     def write(self, path: PathLike) -> None:
         from . import html
 

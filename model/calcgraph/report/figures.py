@@ -88,6 +88,9 @@ def sweep_figure(sweep: Grid) -> Figure:
     figure = Figure(figsize=(4.6 * across + 1, 3.4 * down + 0.6), layout="constrained")
     figure.suptitle(result.sheet.title, parse_math=False)
     inputs = [result.number(name) for name in sweep.swept]
+    for axis, name in enumerate(sweep.swept):  # an angle counts on past its wrap, so that the axis has no jump
+        if (period := result.sheet.variables[name].period) and name in sweep.spans:
+            inputs[axis] = np.unwrap(inputs[axis], axis=axis, period=period / result.unit(name).scale)
     for index, name in enumerate(names, 1):
         axes, values = figure.add_subplot(down, across, index), result.number(name)
         if len(inputs) == 1:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from ..tables.text import columns
+from ..tables.output.text import columns
 from .sections import CONVENTIONS, Sections
 
 

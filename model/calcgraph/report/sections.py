@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from ..analysis.simplifying import closed_form, tidied
+from ..analysis.simplifying import tidied
 from ..declare.nodes.formulas import Formula
 from ..declare.nodes.integrals import Greatest, nodes_of
 from ..declare.nodes.tabulated import Tabulated
@@ -29,10 +29,10 @@ from ..numeric.balance import balance
 from ..numeric.codegen import evaluate
 from ..numeric.quadrature import refined
 from ..quantities.units import digits
-from ..solver.plan import needed_for
-from ..solver.search import Shot
+from ..solver.recipe import ClosedForm, closed_form
 from ..solver.solution import Solution
-from ..solver.steps import Defaulted, Eliminated, Rearranged, Searched, Step, Torn
+from ..solver.structure.plan import needed_for
+from ..solver.structure.step import Method, Step
 
 CONVENTIONS = (
     "Numbers are shown to six digits and computed in full. A degree is π/180; "
@@ -74,9 +74,7 @@ class Sections:
         used = {self.wanted, *(name for step in self.steps for name in step.inputs)}
         used |= {name for step in self.steps for e in step.equations for name, _ in e.when.options}
         used |= {step.target.name for step in self.steps}
-        derived = {
-            t.name for step in self.steps if step.inputs or not isinstance(step, Defaulted) for t in step.targets
-        }
+        derived = {t.name for step in self.steps if step.inputs or not step.is_default for t in step.targets}
         return [name for name in self.result if name not in derived and (name in used or self.wanted is None)]
 
     def value(self, name: str) -> str:
@@ -150,7 +148,7 @@ class Sections:
         yield self._math("Equation", equation.lhs, equation.rhs)
         yield Line("Source", f"{equation.name}: {equation.source or 'by definition'}")
 
-    def _closed(self, step: Rearranged) -> Iterator[Line]:
+    def _closed(self, step: ClosedForm) -> Iterator[Line]:
         name, formula = step.target.name, closed_form(step, self.result.base)
         if formula != step.equations[0].rhs:
             yield self._math("Rearranged", symbol(name), formula)
@@ -192,14 +190,11 @@ class Sections:
             else f"{number}. {', '.join(names)}, together"
         )
         section = Section(title, names=names)
-        if isinstance(step, Rearranged):
-            section.lines += [*self._declared(step.equations[0]), *self._closed(step)]
-        elif isinstance(step, Torn):
-            section.lines += [line for equation in step.equations for line in self._declared(equation)]
-            section.lines += self._coupled(step)
-        elif isinstance(step, Shot):
-            section.lines += [line for equation in step.equations for line in self._declared(equation)]
-            section.lines += self._searched(step)
+        section.lines += [line for equation in step.equations for line in self._declared(equation)]
+        if step.formula and not step.varied:
+            section.lines += self._closed(step.formula)
+        else:
+            section.lines += self._searched(step) if step.method is Method.SEARCH else self._coupled(step)
         for equation in (equation for equation in step.equations if equation.has_integral):
             bodies = [equation.residual, *(function.body for function in definitions([equation.residual])[0])]
             integrals = [integral for body in bodies for integral in body.atoms(sp.Integral)]
@@ -215,31 +210,26 @@ class Sections:
                 section.lines.append(Line("Table", text))
         return section
 
-    def _searched(self, step: Shot) -> Iterator[Line]:
-        varied = listed(variable.name for variable in step.selection.free)
+    def _searched(self, step: Step) -> Iterator[Line]:
+        varied = listed(variable.name for variable in step.varied)
         goal = f"{listed(step.matched)} came out as given" if step.matched else "the equations held"
         residuals = [float(self._residual(equation)) for equation in step.equations]
         check = f" The largest relative residual is {max(residuals):.0e}." if residuals else ""
-        yield Line("Method", f"No closed form: damped Newton steps varied {varied} until {goal}.{check}")
+        yield Line("Method", f"No closed form: {step.method.value} varied {varied} until {goal}.{check}")
         yield from (self._outcome(target.name) for target in step.targets)
 
-    def _coupled(self, step: Torn) -> Iterator[Line]:
-        tears = " and ".join(tear.name for tear in step.tears)
-        if isinstance(step, Eliminated):
+    def _coupled(self, step: Step) -> Iterator[Line]:
+        tears = " and ".join(tear.name for tear in step.varied)
+        if step.formula:
             yield Line("Method", f"Substitution leaves one equation in {tears}.")
-            yield from self._closed(step.solved)
+            yield from self._closed(step.formula)
         else:
-            how = (
-                "a scan for a change of sign, then the Pegasus root finder,"
-                if isinstance(step, Searched)
-                else "bounded least squares from several starts"
-            )
-            residuals = ", ".join(self._residual(equation) for equation in step.closing)
+            how, residuals = step.method.value, ", ".join(map(self._residual, step.balanced))
             yield Line("Method", f"No closed form: {how} found {tears}. The relative residual is {residuals}.")
-            yield from (self._outcome(tear.name) for tear in step.tears)
-        for link in step.chain:
+            yield from (self._outcome(tear.name) for tear in step.varied)
+        for link in step.followers:
             yield from self._closed(link)
-        for equation in step.closing if not isinstance(step, Eliminated) else ():
+        for equation in () if step.formula else step.balanced:
             yield Line(
                 "Check",
                 *(

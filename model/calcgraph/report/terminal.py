@@ -1,6 +1,6 @@
 """Results and sheets as plain text tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..declare.records import Choice
 from ..errors import listed
 from ..quantities.units import digits, with_unit
 from ..solver.solution import Solution
-from ..tables.text import columns, paragraph, records, side_by_side
+from ..tables.output.text import columns, paragraph, records, side_by_side
 
 
 def value_text(result: Solution, name: str) -> tuple[str, str, str]:
@@ -44,21 +44,27 @@ def error_budget(result: Solution) -> list[str]:
 def plain_text(result: Solution, everything: bool = False) -> str:
     """The inputs and main results, with the detail in brief; or `everything`, each with its meaning."""
     sheet, names = result.sheet, list(result)
-    sections, detail = grouped(sheet, names), []
+    sought, replaced = [name for name in result.sought if name in result], result.replaced
+    sections, detail = {"Sought": sought} | grouped(sheet, [name for name in names if name not in sought]), []
     if sheet.first_results and not everything:
         entered = [name for name in names if result.origin(name) in ("given", "fitted")]
         # A usual input that was solved for, or a default that yielded, is what the user asked for.
-        sought = [name for name in names if name in sheet.main_inputs or default_text(sheet, name)]
-        found = [name for name in sought if result.origin(name) == "computed"]
+        usual = [name for name in names if name in sheet.main_inputs or default_text(sheet, name)]
+        found = [*sought, *(name for name in usual if result.origin(name) == "computed")]
         main = [name for name in dict.fromkeys([*found, *sheet.main_results]) if name in result and name not in entered]
         sections, detail = {"Inputs": entered, "Results": main}, [n for n in names if n not in (*entered, *main)]
     rows: list[Sequence[str] | str] = []
     for heading, members in sections.items():
         rows += [heading] if heading and members else []
         for name in members:
-            origin = result.origin(name).replace("computed", "")
-            rows.append([name, *value_text(result, name), origin, result.meaning(name)])
-    parts = [f"{sheet.title} ({sheet.name})", columns(rows, right=[1]), _in_brief(result, detail)]
+            rows.append([name, *value_text(result, name), _origin_text(result, name, replaced), result.meaning(name)])
+    first = result.moved_facts
+    parts = [
+        *(paragraph("Warning", text) for text in first),
+        f"{sheet.title} ({sheet.name})",
+        columns(rows, right=[1]),
+        _in_brief(result, detail),
+    ]
     has_more = "tables" in vars(result) or type(result).tables is not Solution.tables
     own = result.tables if has_more or not detail else {}  # the sheet's take time, and are not shown
     tables = {name: table for name, table in own.items() if not (detail and name in sheet.tables)}
@@ -66,11 +72,25 @@ def plain_text(result: Solution, everything: bool = False) -> str:
     notes = {
         "Error budget": error_budget(result),
         "Advice": result.advice,
-        "Warning": result.warnings,
+        "Warning": [text for text in result.warnings if text not in first],
         "More": result.hints,
     }
     parts.append("\n".join(paragraph(label, text) for label, texts in notes.items() for text in texts))
     return "\n\n".join(filter(None, parts))
+
+
+def _origin_text(result: Solution, name: str, replaced: Mapping[str, float]) -> str:
+    if name in result.set_aside:
+        return f"set aside for {digits(result.unit(name).from_base(result.base[name]))}"
+    if name in replaced and not np.ndim(replaced[name]):
+        return f"in place of {digits(result.unit(name).from_base(replaced[name]), 5)}"
+    return result.origin(name).replace("computed", "")
+
+
+def role_text(sheet: Definition, name: str) -> str:
+    """What kind of default it has, and where it usually lies."""
+    variable = sheet.variables.get(name)
+    return ", usually ".join(filter(None, [variable.role, variable.shown_usual])) if variable else ""
 
 
 def _in_brief(result: Solution, names: Sequence[str]) -> str:
@@ -118,5 +138,10 @@ def sheet_text(sheet: Definition) -> str:
                 variable = sheet.variables[name]
                 also = f" (also: {', '.join(variable.aliases)})" if variable.aliases else ""
                 rows.append([name, variable.unit.symbol, default_text(sheet, name), meaning_text(sheet, name) + also])
+                rows += (
+                    [["", "", "", f"  The default is {'a' if variable.fact else 'an'} {role_text(sheet, name)}"]]
+                    if variable.role
+                    else []
+                )
     rows += [[name, "", "", each.meaning] for name, each in sheet.shorthands.items()]
     return f"{sheet.title} ({sheet.name})\n\n{columns(rows)}"

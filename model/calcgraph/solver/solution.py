@@ -2,7 +2,8 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -10,15 +11,21 @@ import numpy as np
 
 from ..declare.definition import Definition
 from ..declare.lookups import TableName
-from ..declare.records import Choice, Equation
-from ..errors import CalcError, InputError, listed
+from ..declare.naming import SOUGHT
+from ..declare.records import Choice, Equation, Rule
+from ..declare.symbols import names_in
+from ..errors import CalcError, InputError
+from ..numeric.codegen import evaluate
 from ..quantities.typed import Reading
 from ..quantities.units import Numeric, Quantity, Unit, as_quantity
-from .diagnosis import rule_text
-from .execution import applies
-from .hints import further_inputs
-from .plan import Plan
-from .steps import Step, Values
+from .findings.diagnosis import rule_text
+from .findings.kinds import Disagreement, Finding, MovedFact, NotFixed, NotInUse
+from .findings.roles import beyond_usual, fact_moved
+from .planning.cache import plan_on
+from .planning.hints import further_inputs, inputs_that_fix
+from .running.execution import applies
+from .structure.plan import Plan
+from .structure.step import Step, Values
 from .uncertainty import ErrorBars, error_bars
 
 
@@ -48,17 +55,53 @@ class Solution(Mapping[str, Any]):
         self.refinement: Mapping[Equation, int] = {}  # the multiple of its declared nodes an integral took
         self.picks: Mapping[Step, int] = {}
         self.origins: dict[str, str] = {}  # of inputs that a caller supplied in the user's stead
-        self.remarks: list[str] = []
+        self.findings: list[Finding] = []
+        self.objection: Disagreement | None = None  # if a fact has moved: what its own value makes of an input
         self.alternatives: list[Self] = []  # other solutions of the same inputs
         self.failed: Numeric = np.False_  # for each point of an array
         self.solve_alone: Callable[[tuple[int, ...]], Solution] | None = None
         self.in_full: Callable[[], Solution] | None = None  # if steps were left out: with them, for its warnings
         self.display_units: dict[str, Unit] = {}
         self.input_files: list[str | os.PathLike[str]] = []  # never to be written over
-        for name, word in self.words.items():
-            if isinstance(word, TableName):
-                self.remarks += [f"{name}: {text}" for text in word.rows.warnings]
-                self.input_files += [word.rows.path] if word.rows.path else []
+        self.input_files += [word.rows.path for word in self._tables_given.values() if word.rows.path]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A plan holds compiled code, so only what it rests on is pickled. Equations go by their place in the sheet."""
+        plan, place = self.plan, {equation: index for index, equation in enumerate(self.sheet.equations)}
+        banned = [[place[each] for each in group if each in place] for group in plan.terms.banned]
+        words = {name: self.sheet.choices[name].word(index) for name, index in plan.chosen.items()}
+        return vars(self) | {
+            "plan": (plan.given, words, replace(plan.terms, banned=frozenset()), banned),
+            "picks": {step.target.name: rank for step, rank in self.picks.items()},
+            "refinement": {place[equation]: factor for equation, factor in self.refinement.items()},
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        equations, (given, words, terms, banned) = self.sheet.equations, state["plan"]
+        chosen = {name: self.sheet.choices[name].index(word) for name, word in words.items()}  # a table's may differ
+        terms = replace(terms, banned=frozenset(frozenset(equations[each] for each in group) for group in banned))
+        self.plan = plan_on(self.sheet, given, chosen, terms)
+        self.base = self.base | {name: np.float64(index) for name, index in chosen.items()}
+        self.picks = {step: rank for step in self.plan.steps if (rank := state["picks"].get(step.target.name))}
+        self.refinement = {equations[index]: factor for index, factor in state["refinement"].items()}
+
+    @cached_property
+    def _full(self) -> "Solution | None":
+        return self.in_full() if self.in_full else None
+
+    @property
+    def _tables_given(self) -> dict[str, TableName]:
+        return {name: word for name, word in self.words.items() if isinstance(word, TableName)}
+
+    def found(self, *kinds: type[Finding]) -> list[Finding]:
+        return [finding for finding in self.findings if isinstance(finding, kinds)]
+
+    @cached_property
+    def remarks(self) -> list[str]:
+        """The findings in words. Whoever presents the solution may add to them; the solver never reads them."""
+        of_tables = [f"{name}: {text}" for name, word in self._tables_given.items() for text in word.rows.warnings]
+        return [*of_tables, *(finding.text(self.sheet.variables) for finding in self.findings)]
 
     def __iter__(self) -> Iterator[str]:
         return (name for name in self.sheet.input_names if name in self)
@@ -133,7 +176,50 @@ class Solution(Mapping[str, Any]):
     @property
     def inputs(self) -> dict[str, Any]:
         """The inputs, in a form that `solve` takes again."""
-        return {**self.readings, **self.set_aside, **self.words}
+        return {**self.readings, **self.set_aside, **self.words, **dict.fromkeys(self.sought, SOUGHT)}
+
+    @property
+    def sought(self) -> list[str]:
+        """The variables that were asked for by a '?'."""
+        return [name for name in self.sheet.variables if name in self.plan.terms.sought]
+
+    @property
+    def replaced(self) -> dict[str, float]:
+        """For each default that yielded, the value that it would have had, in base units."""
+        return {
+            each.name: evaluate(each.default, self.base)
+            for each in self.plan.yielded
+            if all(name in self for name in (each.name, *names_in(each.default)))
+        }
+
+    @property
+    def rules(self) -> list[Rule]:
+        """The sheet's rules that bear on this solution, and the usual ranges of the assumptions that yielded."""
+        usual = filter(None, map(beyond_usual, self.plan.yielded))
+        return [*(rule for rule in usual if self.base.keys() >= set(rule.names)), *self.plan.rules]
+
+    @property
+    def fact_rules(self) -> dict[str, Rule]:
+        """For each fact that may have moved, the rule that says so. While one applies, the status is not OK."""
+        # A point of an array that was solved by itself may have moved a fact that the plan takes.
+        taken = (self.sheet.variables[name] for name in sorted(self.plan.defaults)) if self.shape else ()
+        at_points = [each for each in taken if each.fact and np.ndim(self.base[each.name])]
+        return {each.name: fact_moved(each) for each in (*self.plan.moved_facts, *at_points)}
+
+    @property
+    def moved_facts(self) -> list[str]:
+        """A warning for each fact that the inputs moved though it was not sought."""
+        if self.shape or not self.objection:
+            return self._texts(self.fact_rules.values())
+        moved = (each.name for each in self.plan.moved_facts if applies(fact_moved(each), self.base))
+        return [MovedFact(name, self.base[name], self.objection).text(self.sheet.variables) for name in moved]
+
+    @property
+    def status(self) -> str:
+        """As a workbook's: 'OK', or why the values cannot be taken as they stand."""
+        needed = self.sheet.essential or [name for name in self.unsolved if not self.sheet.variables[name].optional]
+        missing = [name for name in self.unsolved if name in (*needed, *self.sought)]
+        return next(iter(self.moved_facts), f"Missing: {', '.join(missing)}." if missing else "OK")
 
     @property
     def unsolved(self) -> list[str]:
@@ -147,20 +233,30 @@ class Solution(Mapping[str, Any]):
 
     @property
     def warnings(self) -> list[str]:
-        if self.in_full:
-            return list(dict.fromkeys([*self.in_full().warnings, *self.remarks]))
+        if self._full is not None:
+            return list(dict.fromkeys([*self._full.warnings, *self.remarks]))
         idle = [name for name in (*self.readings, *self.words) if name not in self.plan.in_use]
-        unused = [f"With the options chosen, {listed(idle)} had no effect."] if idle else []
+        unused = [NotInUse(idle).text(self.sheet.variables)] if idle else []
         typing = [f"{name}: {each.note}" for name, each in (self.readings | self.set_aside).items() if each.note]
-        return [*self.sheet.doubts, *typing, *self.remarks, *unused, *self._rules("warning"), *self.error_bars.warnings]
+        left_open = [
+            NotFixed(name, inputs_that_fix(self.sheet, self.plan, name)).text(self.sheet.variables)
+            for name in self.sought
+            if name not in self.base
+        ]
+        first = [*self.moved_facts, *left_open, *self.sheet.doubts]
+        return [*first, *typing, *self.remarks, *unused, *self._rules("warning"), *self.error_bars.warnings]
 
     @property
     def advice(self) -> list[str]:
-        return self.in_full().advice if self.in_full else self._rules("advice")
+        return self._rules("advice") if self._full is None else self._full.advice
 
     def _rules(self, level: str) -> list[str]:
+        return self._texts(rule for rule in self.rules if rule.level == level)
+
+    def _texts(self, rules: Iterable[Rule]) -> list[str]:
+        """Of those that apply."""
         texts = []
-        for rule in (rule for rule in self.plan.rules if rule.level == level):
+        for rule in rules:
             with np.errstate(all="ignore"):
                 where = applies(rule, self.base)
             if where.any():
@@ -207,15 +303,23 @@ class Solution(Mapping[str, Any]):
 
     def to_dict(self) -> dict[str, Any]:
         """The object that --json prints."""
-        values = {}
-        for name in (name for name in self if name in self.sheet.variables):
+        values, replaced = {}, self.replaced
+        for name in (
+            name for name in dict.fromkeys([*self.sought, *self]) if name in self.sheet.variables and name in self
+        ):
             entry = {"value": json_number(self.number(name)), "unit": self.unit(name).symbol}
             entry |= {"given": self.origin(name) == "given", "origin": self.origin(name)}
             if (sigma := self.sigma(name)) is not None:
                 entry |= {"uncertainty": sigma, "shares": self.error_bars.shares.get(name, {})}
+            if name in replaced:
+                entry["replaces"] = json_number(self.unit(name).from_base(replaced[name]))
+            if name in self.set_aside:
+                entry["used"] = json_number(self.unit(name).from_base(self.base[name]))
             values[name] = entry
         return {
             "sheet": self.sheet.name,
+            "status": self.status,
+            "sought": self.sought,
             "values": values,
             "choices": {name: self[name] for name in self.sheet.choices if name in self},
             "unsolved": self.unsolved,

@@ -14,10 +14,11 @@ from ..declare.symbols import symbol
 from ..errors import InputError, listed
 from ..numeric.codegen import compile_function
 from ..quantities.typed import Reading
-from .execution import is_refused, run_plan
-from .plan import Plan
-from .search import Shot
-from .steps import NEAR, Simultaneous, Step, Values
+from .running.execution import is_refused, run_plan
+from .running.search import GeneralSearch
+from .structure.plan import Plan
+from .structure.step import NEAR, Step, Values
+from .structure.step_kinds import Simultaneous
 
 SAMPLES = 20_000
 SAMPLES_WITH_INTEGRALS = 500
@@ -61,7 +62,7 @@ def sensitivities(result: Solved, inputs: list[str]) -> dict[str, np.ndarray]:
             moving = [name for name in step.inputs if name in slopes]
             if not moving:
                 continue
-            if isinstance(step, Shot):
+            if isinstance(step, GeneralSearch):
                 through = _slopes_by_search(step, result.base, moving) @ np.array([slopes[name] for name in moving])
                 slopes.update(zip((target.name for target in step.targets), through, strict=True))
                 continue
@@ -78,12 +79,13 @@ def sensitivities(result: Solved, inputs: list[str]) -> dict[str, np.ndarray]:
     return slopes
 
 
-def _slopes_by_search(step: Shot, base: Values, moving: list[str]) -> np.ndarray:
+def _slopes_by_search(step: GeneralSearch, base: Values, moving: list[str]) -> np.ndarray:
     """A row a target, a column an input, by central differences."""
     widths = np.array([1e-5 * (abs(base[name]) or step.landscape.scale(name).size) for name in moving])
     nudged = {name: base[name] + row for name, row in zip(moving, np.kron(np.diag(widths), [1, -1]), strict=True)}
     found = np.array(step.candidates(base | nudged | {NEAR: base})[0])
-    return (found[:, ::2] - found[:, 1::2]) / (2 * widths)
+    changes = [each.difference(row[::2], row[1::2]) for each, row in zip(step.targets, found, strict=True)]
+    return np.array(changes) / (2 * widths)
 
 
 def _uncertain(result: Solved) -> dict[str, float]:
@@ -106,14 +108,18 @@ def first_order(result: Solved) -> ErrorBars:
 
 def _shifted(result: Solved, shifts: dict[str, np.ndarray]) -> tuple[Values, np.ndarray]:
     """The result's own steps on shifted inputs, NaN where that is impossible; and where that is."""
-    given = {name: result.base[name] + shifts.get(name, 0) for name in (*result.readings, *result.plan.chosen)}
+    variables = result.sheet.variables
+    given = {name: result.base[name] for name in (*result.readings, *result.plan.chosen)}
+    given |= {name: variables[name].wrapped(given[name] + shift) for name, shift in shifts.items()}
     with np.errstate(all="ignore"):
-        picks = {step: rank for step, rank in result.picks.items() if not isinstance(step, Shot)}
+        picks = {step: rank for step, rank in result.picks.items() if not isinstance(step, GeneralSearch)}
         run = run_plan(result.plan, given | {NEAR: result.base}, picks)
         del run.values[NEAR]
         impossible = is_refused(result.plan, run.values) | run.failed
     for name in shifts:
         impossible = impossible | ~result.sheet.variables[name].range.holds(given[name])
+    for name in (name for name in run.values if name in variables and variables[name].period):
+        run.values[name] = result.base[name] + variables[name].difference(run.values[name], result.base[name])
     return {name: np.where(impossible, np.nan, value) for name, value in run.values.items()}, impossible
 
 
@@ -122,7 +128,7 @@ def monte_carlo(result: Solved, samples: int | None = None, seed: int = 0) -> Er
     slow = [
         SAMPLES_WITH_SYSTEMS if isinstance(s, Simultaneous) else SAMPLES_WITH_INTEGRALS
         for s in result.plan.steps
-        if s.has_integral or isinstance(s, Simultaneous | Shot)
+        if s.has_integral or isinstance(s, Simultaneous | GeneralSearch)
     ]
     samples = samples or min(slow, default=SAMPLES)
     random = np.random.default_rng(seed)

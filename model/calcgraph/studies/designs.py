@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..declare.definition import Definition
@@ -13,19 +13,24 @@ from ..result import Result, solve
 from ..solver.multiples import is_multiple
 from ..tables.cells import Document
 from ..tables.files import PathLike, check_output, write_atomically
-from ..tables.finding import find_table
-from ..tables.headers import Declared
 from ..tables.options import understood
-from ..tables.records import Table
-from ..tables.text import columns
-from ..tables.writing import SUFFIXES, write_table
+from ..tables.output.text import columns
+from ..tables.output.writing import SUFFIXES, write_table
+from ..tables.recognition.labels import Declared
+from ..tables.recognition.records import Table
+from ..tables.recognition.tab_choice import find_table
 
 Progress = Callable[[Sequence[Any]], Iterable[Any]]
 _ROWS_PRINTED, _COLUMNS_PRINTED = 40, 7
 
 
 def declared_inputs(sheet: Definition) -> dict[str, Declared]:
-    return {name: sheet.find(name) for name in sheet.input_names} | dict.fromkeys(sheet.shorthands)
+    """Each variable says itself which units such as λ it takes, since a table's reader has no sheet."""
+    declared: dict[str, Declared] = {name: sheet.find(name) for name in sheet.input_names}
+    for name, variable in sheet.variables.items():
+        if name in declared and (yardsticks := sheet.yardsticks_of(variable)):
+            declared[name] = replace(variable, yardsticks=yardsticks)
+    return declared | dict.fromkeys(sheet.shorthands)
 
 
 def table_of(sheet: Definition, document: Document, tab: str | None, repeats: bool = False) -> Table:
@@ -120,7 +125,7 @@ class Designs(Sequence[Design]):
             yield cells
 
     def _write_live(self, path: PathLike) -> None:
-        from ..workbook.live_table import MAX_ROWS, LiveTable, TableRow
+        from ..workbook.plain.table import MAX_ROWS, LiveTable, TableRow
 
         target, table = check_output(path, [".xlsx"], self.input_files), self.table
         if not 0 < len(self.results) <= MAX_ROWS:
@@ -137,7 +142,12 @@ class Designs(Sequence[Design]):
             rows[design.row] = TableRow(cells, design.result, design.error, sources, texts)
         built = LiveTable(rows, table.header or 0, self.shared)
         write_atomically(target, built.book.to_bytes())
-        table.notes += [text for text in built.warnings if text not in table.notes]
+        solved = (design.row for design in self.designs if design.result is not None)
+        multiples = {
+            name: None for row in solved for name, value in table.values(row) if is_multiple(self.sheet, value)
+        }
+        fixed = [f"In the workbook {listed(multiples)} is a fixed size, and no longer a multiple."] if multiples else []
+        table.notes += [text for text in (*built.warnings, *fixed) if text not in table.notes]
 
     def write(self, path: PathLike, plain: bool = False) -> None:
         """A new table: every original row and column, with the results and a status beside them.

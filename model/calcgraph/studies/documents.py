@@ -9,8 +9,8 @@ from ..errors import InputError, located
 from ..result import Result, solve
 from ..tables.cells import Document
 from ..tables.files import PathLike
-from ..tables.opening import open_document
-from ..workbook.filled import FilledWorkbook, stored_sheet_name
+from ..tables.formats.opening import open_document
+from ..workbook.reading import FilledWorkbook, stored_sheet_name
 from .designs import Designs, Progress, list_inputs, solve_table, table_of
 
 if TYPE_CHECKING:

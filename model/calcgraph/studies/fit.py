@@ -8,7 +8,7 @@ from ..analysis.fits import reconciled
 from ..declare.definition import Definition
 from ..result import Result
 from ..tables.files import PathLike, check_output
-from ..tables.writing import SUFFIXES, write_table
+from ..tables.output.writing import SUFFIXES, write_table
 
 
 @dataclass

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
-from ..analysis.best_designs import Study
-from ..analysis.goals import Goal, read_loss, read_request
-from ..analysis.leeway import easings, range_ends, strays
-from ..analysis.optimizing import Found, Search
+from ..analysis.optimization.best_designs import Study
+from ..analysis.optimization.descent import Found, Search
+from ..analysis.optimization.goals import Goal, read_loss, read_request
+from ..analysis.optimization.leeway import easings, range_ends, strays
 from ..declare.definition import Definition, Rows
 from ..errors import CalcError, InputError, listed
 from ..quantities.units import with_unit
 from ..result import Result
 from ..solver.solution import json_number
 from ..tables.files import PathLike, check_output
-from ..tables.text import paragraph, records
+from ..tables.output.text import paragraph, records
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -138,7 +138,7 @@ class TradeOff:
 
     def write(self, path: PathLike, plain: bool = False) -> None:
         """A table (.csv, .xlsx) or a plot (.png, .svg, .pdf)."""
-        from ..tables.writing import SUFFIXES, write_table
+        from ..tables.output.writing import SUFFIXES, write_table
 
         if plain:
             raise InputError("A plain workbook holds one design. Give one aim, and the other as a limit.")
@@ -194,7 +194,7 @@ def optimize(
     best._study, best._found, best._contenders = study, found, contenders
     spread, size = found.space.spread(aim), abs(best.base[aim.name])
     best._loss = 0.1 if aim.variable.kind.level else 0.01 * (size if size > 1e-6 * spread else spread)
-    bearing = found.design.plan.rests_on(found.space.wanted)
+    bearing = found.space.rests_on(found.design, found.space.wanted)
     idle = [name for name in (*(each.name for each in request.free), *request.options) if name not in bearing]
     if idle := [name for name in idle if name in sheet.variables]:
         best.remarks.append(f"Neither the aim nor a limit depends on {listed(idle, 'or')}: any value would do.")
@@ -207,6 +207,7 @@ def _result(kind: type[Result], found: Found) -> Result:
     result = kind.of(found.design)
     result.remarks = list(result.remarks)
     result.display_units = {each.name: each.unit for each in found.space.free}
+    result.remarks += [each.note for each in found.space.free if each.note]
     if found.refusal:
         result.remarks.append(f"This design is on the edge of what the sheet allows. Just beyond it: {found.refusal}")
     if not found.settled:

@@ -23,15 +23,16 @@ class Sweep(Grid):
         if suffix == ".csv":
             from itertools import chain
 
-            from ..tables.writing import write_table
+            from ..tables.output.writing import write_table
 
             header = [*map(self.label, (*self.swept, *self.outputs)), "status"]
-            return write_table(path, chain([header], ([*row[:-1], row[-1] or "OK"] for row in self.rows(self.outputs))))
+            rows = zip(self.rows(self.outputs), self.statuses, strict=True)
+            return write_table(path, chain([header], ([*row[:-1], row[-1] or status] for row, status in rows)))
         if not self.outputs or self.failed.all():
             reason = next(self.rows([]))[-1] or " ".join(["No result rests on the swept input.", *self.result.hints])
             raise InputError(f"There is nothing to chart. {reason}")
         if suffix == ".xlsx":
-            from ..workbook.sweeping import write_sweep
+            from ..workbook.live.sweep import write_sweep
 
             return write_sweep(self, path)
         from ..report.figures import save_figure, sweep_figure
@@ -47,4 +48,4 @@ def sweep(
     log: bool = False,
 ) -> Sweep:
     grid = solve_grid(sheet, inputs, steps, show, log)
-    return Sweep(Result.of(grid.result), grid.swept, grid.show, grid.log)
+    return Sweep(Result.of(grid.result), grid.swept, grid.show, grid.log, grid.spans)

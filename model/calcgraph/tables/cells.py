@@ -70,6 +70,10 @@ class Tab:
     widths: list[int] = field(default_factory=list)
     source: str = ""  # the file's name
 
+    def __getstate__(self) -> dict[str, object]:
+        """With its rows read, since the file does not go with it."""
+        return {"rows": self.rows} | vars(self) | {"load": list}
+
     @cached_property
     def rows(self) -> list[list[Cell]]:
         return self.load()

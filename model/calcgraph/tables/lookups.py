@@ -11,8 +11,8 @@ from ..declare.lookups import TableRows
 from ..declare.records import Variable
 from ..errors import InputError, listed, located, suggestion
 from .cells import Document
-from .finding import find_table
-from .opening import open_document
+from .formats.opening import open_document
+from .recognition.tab_choice import find_table
 
 
 def read_rows(columns: Mapping[str, Variable], source: object) -> TableRows:

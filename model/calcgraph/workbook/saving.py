@@ -7,8 +7,8 @@ from ..errors import InputError
 from ..solver.solution import Solution
 from ..tables.files import PathLike, check_output, write_atomically
 from . import layout
-from .filling import fill, saved_template
-from .package import Package
+from .cells.package import Package
+from .common.entering import fill, saved_template
 
 
 def checked_target(result: Solution, path: PathLike) -> Path:
@@ -27,8 +27,8 @@ def export_result(result: Solution, path: PathLike) -> list[str]:
     if package is not None:
         warnings = fill(package, result)
     if package is None or _is_unsolved(package):
-        from .export import SheetBook
-        from .schedule import adds_root_finder
+        from .live.assembly import SheetBook
+        from .live.schedule import adds_root_finder
 
         if package is None:
             warnings = fill(package := SheetBook(result.sheet, tables).book.package(), result)
@@ -44,7 +44,7 @@ def _is_unsolved(package: Package) -> bool:
 
 
 def export_plain(result: Solution, path: PathLike) -> list[str]:
-    from .plain import PlainBook
+    from .plain.design import PlainBook
 
     target, built = checked_target(result, path), PlainBook(result)
     package = built.book.package()

@@ -23,6 +23,17 @@ def add_sheet_and_inputs(parser: argparse.ArgumentParser) -> None:
 
 def add_inputs(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("inputs", nargs="*", metavar="name=value", help="such as diameter=45cm or 'depth=64 ± 1 mm'")
+    add_find(parser)
+
+
+def add_find(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--find",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="repeatable: solve for this in place of taking its default, and show it first; the same as NAME=?",
+    )
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -118,12 +129,16 @@ def showing_searches() -> Iterator[None]:
 
 def parse_inputs(words: Iterable[str]) -> dict[str, str]:
     """name=value pairs. A word with no '=' continues the value before it, as in `depth=64 mm`."""
-    from calcgraph import InputError
+    from calcgraph import InputError, refuse_inequality
 
     inputs: dict[str, str] = {}
     for word in words:
         name, equals, value = word.partition("=")
         name = name.strip().replace("-", "_")
+        if (
+            equals or not inputs or re.match(r"\w*[<>≤≥≠]", word)
+        ):  # else it is the rest of a value, such as a file's name
+            refuse_inequality(name, value if equals else None)
         if not equals and inputs:
             inputs[next(reversed(inputs))] += f" {word}"
         elif not equals or not name:
@@ -135,8 +150,22 @@ def parse_inputs(words: Iterable[str]) -> dict[str, str]:
     return inputs
 
 
+def with_sought(inputs: dict[str, str], arguments: argparse.Namespace) -> dict[str, str]:
+    """The inputs, with a '?' for each name after --find."""
+    from calcgraph import InputError
+
+    names = [name.replace("-", "_") for each in arguments.find for name in each.replace(",", " ").split()]
+    if both := [name for name in names if inputs.get(name, "?").strip() not in ("?", "")]:
+        raise InputError(f"{both[0]} is both given and to be found. Leave out one of the two.")
+    return inputs | dict.fromkeys(names, "?")
+
+
+def inputs_of(arguments: argparse.Namespace) -> dict[str, str]:
+    return with_sought(parse_inputs(arguments.inputs), arguments)
+
+
 def solve_arguments(arguments: argparse.Namespace) -> "Result":
-    return load_sheet(arguments.sheet).solve(**parse_inputs(arguments.inputs))
+    return load_sheet(arguments.sheet).solve(**inputs_of(arguments))
 
 
 def apply_units(result: "Result", options: Iterable[str]) -> "Result":

@@ -3,7 +3,7 @@ import os
 from typing import TYPE_CHECKING
 
 from ..catalog import BUILT_IN, load_sheet
-from .common import add_result_options, apply_units, parse_inputs, print_result
+from .common import add_find, add_result_options, apply_units, parse_inputs, print_result, with_sought
 
 if TYPE_CHECKING:
     from calcgraph import Result
@@ -14,8 +14,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "inputs", nargs="*", metavar="name=value|FILE", help="the first design's inputs, or a second workbook"
     )
-    parser.add_argument("--to", nargs="+", default=[], metavar="name=value", help="what changes; name= clears an input")
+    parser.add_argument(
+        "--to",
+        nargs="+",
+        action="append",
+        default=[],
+        metavar="name=value",
+        help="what changes in a further design; name= clears an input. Repeat it for more designs",
+    )
     parser.add_argument("--sheet", help="the sheet of files that do not name a built-in one")
+    add_find(parser)
     add_result_options(parser)
     parser.epilog = (
         "examples: dishcalc diff dish diameter=45cm depth=64mm --to depth=70mm; dishcalc diff old.xlsx new.xlsx"
@@ -41,8 +49,9 @@ def run(arguments: argparse.Namespace) -> None:
     second = words.pop(0) if words and "=" not in words[0] else None
     if second is None and not arguments.to:
         raise InputError("Give a second workbook, or what changes, as in --to depth=70mm.")
-    inputs = parse_inputs(words)
+    inputs = with_sought(parse_inputs(words), arguments)
     before = _design(arguments.first, inputs, arguments.sheet)
-    changed = before.sheet.named(inputs) | before.sheet.named(parse_inputs(arguments.to))
-    after = _design(second or arguments.first, changed, arguments.sheet)
-    print_result(apply_units(before, arguments.units).diff(apply_units(after, arguments.units)), arguments.json)
+    changes = (before.sheet.named(inputs) | before.sheet.named(parse_inputs(each)) for each in arguments.to or [[]])
+    later = [_design(second or arguments.first, each, arguments.sheet) for each in changes]
+    first, *others = (apply_units(each, arguments.units) for each in (before, *later))
+    print_result(first.diff(*others), arguments.json)

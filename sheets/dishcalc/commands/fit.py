@@ -8,7 +8,7 @@ from .common import (
     add_outputs,
     add_result_options,
     apply_units,
-    parse_inputs,
+    inputs_of,
     print_result,
     write_outputs,
 )
@@ -36,7 +36,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    inputs = parse_inputs(arguments.inputs)
+    inputs = inputs_of(arguments)
     options = {"tab": arguments.tab, "decimal": arguments.decimal, "encoding": arguments.encoding}
     fit = _surface(arguments, inputs, options) if arguments.kind == "surface" else _of_sheet(arguments, inputs, options)
     apply_units(fit.result, arguments.units)

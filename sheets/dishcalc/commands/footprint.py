@@ -5,7 +5,7 @@ from .common import (
     add_outputs,
     add_result_options,
     apply_units,
-    parse_inputs,
+    inputs_of,
     print_result,
     progress,
     report_written,
@@ -27,10 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     from calcgraph import InputError, check_output
 
-    from ..shaping.outputs import SUFFIXES
+    from ..shaping.outputs.files import SUFFIXES
     from ..shaping.planner import footprint
 
-    inputs = parse_inputs(arguments.inputs)
+    inputs = inputs_of(arguments)
     if "progress" in inputs:
         raise InputError("footprint has no input 'progress'.")
     for path in arguments.output:  # before the long part

@@ -8,7 +8,7 @@ from .common import (
     add_result_options,
     add_sheet_and_inputs,
     apply_units,
-    parse_inputs,
+    inputs_of,
     print_result,
     write_outputs,
 )
@@ -46,10 +46,7 @@ def run(arguments: argparse.Namespace) -> None:
     from calcgraph import InputError, Result
 
     best: Any = load_sheet(arguments.sheet).optimize(
-        parse_inputs(arguments.inputs),
-        maximize=arguments.maximize,
-        minimize=arguments.minimize,
-        subject_to=arguments.subject_to,
+        inputs_of(arguments), maximize=arguments.maximize, minimize=arguments.minimize, subject_to=arguments.subject_to
     )
     if arguments.loss is not None:
         if not isinstance(best, Result):

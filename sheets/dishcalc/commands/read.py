@@ -9,7 +9,7 @@ from .common import (
     add_result_options,
     apply_units,
     harmless,
-    parse_inputs,
+    inputs_of,
     print_result,
     progress,
     write_outputs,
@@ -33,7 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
 
     outcome = read(
         arguments.file,
-        parse_inputs(arguments.inputs),
+        inputs_of(arguments),
         sheet=arguments.sheet,
         tab=arguments.tab,
         decimal=arguments.decimal,

@@ -4,7 +4,7 @@ from .common import (
     add_outputs,
     add_result_options,
     add_sheet_and_inputs,
-    parse_inputs,
+    inputs_of,
     print_result,
     progress,
     report_written,
@@ -37,7 +37,7 @@ def run(arguments: argparse.Namespace) -> None:
     from ..simulation.runner import simulate
     from .common import apply_units
 
-    inputs = parse_inputs(arguments.inputs)
+    inputs = inputs_of(arguments)
     if "progress" in inputs:
         raise InputError("simulate has no input 'progress'.")
     for path in arguments.output:  # before the long part

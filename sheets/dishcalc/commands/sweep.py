@@ -6,7 +6,7 @@ from .common import (
     add_result_options,
     add_sheet_and_inputs,
     apply_units,
-    parse_inputs,
+    inputs_of,
     print_result,
     write_outputs,
 )
@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     show = [name.strip() for name in arguments.show.split(",") if name.strip()]
-    sweep = load_sheet(arguments.sheet).sweep(parse_inputs(arguments.inputs), arguments.steps, show, arguments.log)
+    sweep = load_sheet(arguments.sheet).sweep(inputs_of(arguments), arguments.steps, show, arguments.log)
     apply_units(sweep.result, arguments.units)
     write_outputs(sweep, arguments.output)
     print_result(sweep, arguments.json)

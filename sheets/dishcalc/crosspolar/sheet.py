@@ -46,10 +46,10 @@ orientation = sheet.choice(
 )
 aim = sheet.choice("aim", ["cone-axis", "aperture-centre"], "Where an offset feed points", default="cone-axis")
 ratio = sheet.variable(
-    "dipole_ratio", "q", "", "Magnetic over electric dipole of a Huygens source", at_least=0, default=1
+    "dipole_ratio", "q", "", "Magnetic over electric dipole of a Huygens source", at_least=0, default=1, usual=(0.5, 2)
 )
 feed_taper = sheet.variable(
-    "feed_taper", "A_f", "dB", "Feed's level toward the rim, below its peak", at_least=0, default=10
+    "feed_taper", "A_f", "dB", "Feed's level toward the rim, below its peak", at_least=0, default=10, usual=(3, 25)
 )
 
 sheet.group("Result")

@@ -14,13 +14,13 @@ from calcgraph import Fit, InputError, PathLike, Result, Sheet, evaluate, locate
 
 from ..catalog import load_sheet
 from ..horns.efficiency import carried, co_polar, focused, gathered_from
+from ..patterns.assembling import assemble
+from ..patterns.columns import Column, samples_of
+from ..patterns.efficiency import OnDish, on_dish, plane_levels
+from ..patterns.files import read_samples, write_pattern
+from ..patterns.pattern import FeedPattern
+from ..patterns.samples import Samples, choose
 from ..reflectors.dish import half_angle
-from ..waves.assembling import assemble
-from ..waves.efficiency import OnDish, on_dish, plane_levels
-from ..waves.pattern import FeedPattern
-from ..waves.pattern_columns import Column, samples_of
-from ..waves.pattern_files import read_samples, write_pattern
-from ..waves.samples import Samples, choose
 from .points import read_points
 
 columns = Sheet("pattern")

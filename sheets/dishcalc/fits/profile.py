@@ -20,6 +20,7 @@ from calcgraph import (
     Sheet,
     attach_covariance,
     evaluate,
+    fixed_units,
     listed,
     read_inputs,
     solve_least_squares,
@@ -104,7 +105,7 @@ def _from_any_level(
 def _from_straightedge(
     target: Sheet, data: dict[str, Reading], inputs: dict[str, Any]
 ) -> tuple[Result, np.ndarray, np.ndarray]:
-    sheet, given = target.name, read_inputs(target, inputs)[0]
+    sheet, given = target.name, read_inputs(target, fixed_units(target, inputs))[0]
     geometry = [
         name
         for name in given

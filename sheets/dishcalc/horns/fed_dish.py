@@ -35,5 +35,5 @@ fed_dish.amend("gain", meaning="Gain of the dish at that assumed efficiency, aft
 def split_efficiency(sheet: Sheet, feeds_part: Symbol, rest_is: str) -> None:
     """The efficiency is the feed's part times the rest, which is 1 unless it is given or implied."""
     meaning = f"The rest of the efficiency: {rest_is}"
-    rest = sheet.variable("other_efficiency", r"\eta_o", "", meaning, above=0, default=1)
+    rest = sheet.variable("other_efficiency", r"\eta_o", "", meaning, above=0, default=1, usual=(0.6, 1))
     sheet.equation("Parts of the efficiency", efficiency, feeds_part * rest, source="Aperture theory of the paraboloid")

@@ -60,7 +60,9 @@ def add_horn_patterns(sheet: Sheet, e: Mouth, h: Mouth) -> None:
     # The wider plane's main lobe ends here; a root finder that looked further could stop on a side lobe.
     reach = 2.4 * wavelength / Max(e.size, h.size / 1.5)
     sheet.search(half_angle, (0, 144), limit=reach)
-    wanted = sheet.variable("suited_taper", "A_s", "dB", "Mean edge taper by which to judge that", above=0, default=10)
+    wanted = sheet.variable(
+        "suited_taper", "A_s", "dB", "Mean edge taper by which to judge that", above=0, default=10, usual=(3, 25)
+    )
     suited_angle = sheet.variable(
         "suited_half_angle",
         r"\theta_s",

@@ -61,7 +61,12 @@ horn.recommend(~sector_is_feasible, NOT_FEASIBLE)
 horn.group("Illumination")
 e_taper, h_taper = horn["e_edge_taper"], horn["h_edge_taper"]
 difference = horn.variable(
-    "taper_difference", r"\Delta A", "dB", "Edge taper in the E plane less that in the H plane", default=0
+    "taper_difference",
+    r"\Delta A",
+    "dB",
+    "Edge taper in the E plane less that in the H plane",
+    default=0,
+    usual=(-6, 6),
 )
 horn.equation("Mean edge taper", edge_taper, (e_taper + h_taper) / 2)
 horn.equation("Difference of the tapers", difference, e_taper - h_taper)

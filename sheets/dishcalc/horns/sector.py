@@ -56,7 +56,7 @@ horn.advise(
 
 horn.equation("The flare sets the edge taper", edge_taper, horn["e_edge_taper"], source=HUELSENBUSCH.at("section 7.2"))
 # With no guide given, its width is chosen for the same taper.
-horn.default(horn["h_edge_taper"], edge_taper)
+horn.default(horn["h_edge_taper"], edge_taper, usual=(3, 25))
 
 horn.table("candidates", candidates)
 horn.claim(*CORNERS_MATCH, source=CLOSURE)

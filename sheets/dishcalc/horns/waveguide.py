@@ -50,6 +50,7 @@ straight = guide.variable(
     "Length of the straight guide, if you build it",
     above=0,
     default=guide_wavelength * Rational(3, 4),
+    usual=(guide_wavelength / 2, 4 * guide_wavelength),
 )
 guide.equation(
     "Guide wavelength",

@@ -41,7 +41,7 @@ def _remembered(path: str, frequency: float | None, *version: object) -> tuple[T
 def _read(path: str, frequency: float | None) -> tuple[TableRows, str]:
     from scipy.interpolate import CubicSpline
 
-    from ..waves.pattern_files import read_pattern
+    from ..patterns.files import read_pattern
 
     numbered = None if os.path.exists(path) else re.fullmatch(r"(.+)#(\d+)", path)
     source, path = Path(path).name, numbered[1] if numbered else path

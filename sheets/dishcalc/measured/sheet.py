@@ -146,7 +146,15 @@ blocked = feed.variable(
     "blockage_diameter", "d_b", "mm", "Diameter of the feed's shadow; 0 unless given", at_least=0, typical=80
 )
 blocked_share = feed.variable(
-    "blockage_ratio", "b", "", "That over the dish's diameter", at_least=0, below=1, default=0, typical=0.07
+    "blockage_ratio",
+    "b",
+    "",
+    "That over the dish's diameter",
+    at_least=0,
+    below=1,
+    default=0,
+    usual=(0, 0.25),
+    typical=0.07,
 )
 shares = {
     name: feed.variable(name, rf"\eta_{letter}", "", meaning, above=0)

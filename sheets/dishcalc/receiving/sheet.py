@@ -38,7 +38,7 @@ station = Sheet(
     templates=TEMPLATES,
 )
 station.include(fed_dish)
-# Of the defaults that bear on a given value, the one declared last yields to it. The efficiency comes after all.
+# Of the assumptions that bear on a given value, the one declared last yields to it. The efficiency comes after all.
 station.default(efficiency, 0.5)
 station.amend("gain", meaning="Gain of the dish, after the surface loss")
 
@@ -55,20 +55,44 @@ T_rx = station.variable(
 )
 NF = station.variable("noise_figure", "F_r", "dB", "Noise figure of the whole receiver", at_least=0)
 T_ground = station.variable(
-    "ambient_temperature", "T_g", "K", "Temperature of the ground and of the feed's loss", above=0, default=290
+    "ambient_temperature",
+    "T_g",
+    "K",
+    "Temperature of the ground and of the feed's loss",
+    above=0,
+    default=290,
+    usual=(230, 330),
 )
 feed_loss = station.variable(
-    "feed_loss", "L_f", "dB", "Loss between the feed and the receiver", at_least=0, default=0, typical=0.2
+    "feed_loss", "L_f", "dB", "Loss between the feed and the receiver", at_least=0, default=0, usual=(0, 2), typical=0.2
 )
 
 station.group("Receiver by stages")
-G1 = station.variable("lna_gain", "G_1", "dB", "Gain of the first stage, the low-noise amplifier", default=20)
-G2 = station.variable("second_gain", "G_2", "dB", "Gain of the second stage; negative for a loss", default=0, typical=5)
+G1 = station.variable(
+    "lna_gain", "G_1", "dB", "Gain of the first stage, the low-noise amplifier", default=20, usual=(10, 70)
+)
+G2 = station.variable(
+    "second_gain", "G_2", "dB", "Gain of the second stage; negative for a loss", default=0, usual=(-30, 60), typical=5
+)
 T3 = station.variable(
-    "third_temperature", "T_3", "K", "Noise temperature of the third stage", at_least=0, default=0, typical=1000
+    "third_temperature",
+    "T_3",
+    "K",
+    "Noise temperature of the third stage",
+    at_least=0,
+    default=0,
+    usual=(0, 100_000),
+    typical=1000,
 )
 T2 = station.variable(
-    "second_temperature", "T_2", "K", "Noise temperature of the second stage", at_least=0, default=0, typical=300
+    "second_temperature",
+    "T_2",
+    "K",
+    "Noise temperature of the second stage",
+    at_least=0,
+    default=0,
+    usual=(0, 10_000),
+    typical=300,
 )
 T1 = station.variable("lna_temperature", "T_1", "K", "Noise temperature of the first stage", at_least=0)
 station.equation("Receiver chain", T_rx, T1 + T2 / ratio(G1) + T3 / ratio(G1 + G2), source=FRIIS_CHAIN)
@@ -98,10 +122,22 @@ K = station.variable(
     at_most=1,
 )
 true_beamwidth = station.variable(
-    "measured_beamwidth", r"\theta_m", "deg", "Beamwidth for the fill factor, if measured", above=0, default=beamwidth
+    "measured_beamwidth",
+    r"\theta_m",
+    "deg",
+    "Beamwidth for the fill factor, if measured",
+    above=0,
+    default=beamwidth,
+    usual=(0.7 * beamwidth, 1.5 * beamwidth),
 )
 optical = station.variable(
-    "source_diameter", r"\theta_o", "deg", "Source's visible diameter on the day", above=0, default=0.525
+    "source_diameter",
+    r"\theta_o",
+    "deg",
+    "Source's visible diameter on the day",
+    above=0,
+    default=0.525,
+    usual=(0.48, 0.57),
 )
 radio = station.variable(
     "radio_diameter",
@@ -134,7 +170,7 @@ distance = station.variable("distance", "d", "km", "Length of the path", above=0
 bandwidth = station.variable("bandwidth", "B", "kHz", "Receiver's noise bandwidth", above=0, typical=1000)
 path_loss = station.variable("path_loss", "L_p", "dB", "Free-space loss")
 other_loss = station.variable(
-    "other_loss", "L_o", "dB", "Loss to pointing and polarization", at_least=0, default=0, typical=0.5
+    "other_loss", "L_o", "dB", "Loss to pointing and polarization", at_least=0, default=0, usual=(0, 3), typical=0.5
 )
 CN = station.variable("carrier_to_noise", "C_N", "dB", "Carrier over noise in that bandwidth, C/N")
 needed = station.variable("required_carrier_to_noise", "C_r", "dB", "C/N that the signal needs", typical=10)
@@ -146,18 +182,40 @@ for name in look.variables.keys() & station.variables.keys():
     station.amend(name, group="Geostationary satellite")
 
 station.group("Antenna noise")
-T_air = station.variable("air_temperature", "T_m", "K", "Mean temperature of the absorbing air", above=0, default=275)
+T_air = station.variable(
+    "air_temperature", "T_m", "K", "Mean temperature of the absorbing air", above=0, default=275, usual=(240, 300)
+)
 L_air = station.variable(
-    "atmospheric_loss", "L_a", "dB", "Atmosphere's loss along the beam", at_least=0, default=0, typical=0.1
+    "atmospheric_loss",
+    "L_a",
+    "dB",
+    "Atmosphere's loss along the beam",
+    at_least=0,
+    default=0,
+    usual=(0, 3),
+    typical=0.1,
 )
 T_space = station.variable(
     "background_temperature",
     "T_c",
     "K",
-    "Noise from beyond the atmosphere",
+    "The cosmic background",
     at_least=0,
     default=2.725,
-    optional="that atmospheric_loss alone gives a warmer sky.",
+    usual=(2.7, 2.75),
+    fact=True,
+)
+# It takes up a given sky_temperature, which may be the Galaxy's and so must not imply a loss in the air.
+T_extra = station.variable(
+    "extra_sky_temperature",
+    "T_x",
+    "K",
+    "Further noise in the sky, such as the Galaxy's",
+    at_least=0,
+    default=0,
+    usual=(0, 300),
+    typical=10,
+    optional="the cosmic background and that atmospheric_loss alone give a warmer sky.",
 )
 T_sky = station.variable("sky_temperature", "T_k", "K", "Sky's noise temperature in the beam", at_least=0)
 on_ground = station.variable(
@@ -168,6 +226,7 @@ on_ground = station.variable(
     at_least=0,
     at_most=1,
     default=1,
+    usual=(0.1, 1),
 )
 # This and total_efficiency have the names that the feeds' sheets use, so including one of those ties them in.
 spillover = station.variable(
@@ -178,6 +237,7 @@ spillover = station.variable(
     above=0,
     at_most=1,
     default=0.9,
+    usual=(0.6, 0.99),
     optional="no mix of this sky and this ground gives that antenna temperature.",
 )
 T_antenna = station.variable("antenna_temperature", "T_a", "K", "Noise from the sky and the ground", at_least=0)
@@ -193,7 +253,10 @@ T_system = station.variable(
 G_T = station.variable("g_over_t", "G_T", "dB/K", "Figure of merit, G/T")
 
 station.equation(
-    "Sky noise", T_sky, T_air + (T_space - T_air) / ratio(L_air), source="Radiative transfer through an even layer"
+    "Sky noise",
+    T_sky,
+    T_air + (T_space + T_extra - T_air) / ratio(L_air),
+    source="Radiative transfer through an even layer",
 )
 station.equation(
     "Antenna noise",
@@ -266,7 +329,7 @@ station.advise(
     "do. Check the flux and the receiver's noise.",
 )
 station.advise(
-    (frequency < GIGAHERTZ) & (T_space < 3 * KELVIN),
+    (frequency < GIGAHERTZ) & (T_space + T_extra < 3 * KELVIN),
     "Below 1 GHz the Galaxy is far noisier than {background_temperature}: give sky_temperature.",
 )
 station.advise(margin < 0, "The link falls short: its margin is {margin}.")
@@ -289,3 +352,5 @@ station.solves_from("frequency", "noise_figure", "source_flux", "y_factor")
 for flux in ("low_flux", "high_flux"):
     for known in (["source_flux"], ["source_temperature"], ["lna_noise_figure", "y_factor"]):
         station.solves_from("diameter", "frequency", "low_frequency", "high_frequency", flux, *known)
+    tape = ("height", "width", "depth", "frequency", "low_frequency", "high_frequency")
+    station.solves_from(*tape, flux, "lna_noise_figure", "y_factor", reflector="offset")

@@ -20,10 +20,24 @@ aperture.group("Performance")
 D = aperture.variable("diameter", "D", "mm", "Diameter of the aperture", above=0)
 # Defaults are taken in this order, so a given gain fixes the efficiency and not the surface.
 surface_error = aperture.variable(
-    "surface_error", r"\epsilon", "mm", "RMS error of the surface", at_least=0, default=0, typical=0.5
+    "surface_error",
+    r"\epsilon",
+    "mm",
+    "RMS error of the surface",
+    at_least=0,
+    default=0,
+    usual=(0, wavelength / 16),
+    typical=0.5,
 )
 efficiency = aperture.variable(
-    "efficiency", r"\eta", "", "Aperture efficiency with a perfect surface", above=0, at_most=1, default=0.5
+    "efficiency",
+    r"\eta",
+    "",
+    "Aperture efficiency with a perfect surface",
+    above=0,
+    at_most=1,
+    default=0.5,
+    usual=(0.3, 0.85),
 )
 surface_loss = aperture.variable("surface_loss", "L_s", "dB", "Gain lost to the surface error", at_least=0)
 gain = aperture.variable("gain", "G", "dBi", "Gain of the dish, after the surface loss")

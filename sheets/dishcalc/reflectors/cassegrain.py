@@ -81,7 +81,13 @@ cassegrain.equation("Equivalent f/D", equivalent, M * f_over_d, source=GEOMETRY)
 cassegrain.include(wave)
 cassegrain.group("Blockage")
 edge_taper = cassegrain.variable(
-    "edge_taper", "A_d", "dB", "Edge taper: illumination at the rim, below the centre", at_least=0, default=10
+    "edge_taper",
+    "A_d",
+    "dB",
+    "Edge taper: illumination at the rim, below the centre",
+    at_least=0,
+    default=10,
+    usual=(3, 25),
 )
 blocked = cassegrain.variable(
     "blockage", r"\beta", "", "Share of the aperture's area in the subreflector's shadow", above=0, below=1

@@ -66,7 +66,13 @@ dish.needs("diameter", "focal_length")
 dish.group("Illumination")
 space_loss = dish.variable("space_loss", "A_r", "dB", "Space loss: weakening at the rim by the longer path", above=0)
 edge_taper = dish.variable(
-    "edge_taper", "A_d", "dB", "Edge taper: illumination at the rim, below the centre", at_least=0, default=10
+    "edge_taper",
+    "A_d",
+    "dB",
+    "Edge taper: illumination at the rim, below the centre",
+    at_least=0,
+    default=10,
+    usual=(3, 25),
 )
 feed_taper = dish.variable("feed_taper", "A_f", "dB", "Feed's level toward the rim, below its peak")
 edge_field = dish.variable("edge_field", "E_r", "", "Feed's field toward the rim over its peak", above=0)

@@ -67,11 +67,22 @@ sheet.choice(
     aliases={"optimized": "optimised"},
 )
 spacing = sheet.variable(
-    "mesh_spacing", "s", "deg", "Angle between neighbouring beams", above=0, at_most=180, default=beamwidth
+    "mesh_spacing",
+    "s",
+    "deg",
+    "Angle between neighbouring beams",
+    above=0,
+    at_most=180,
+    default=beamwidth,
+    usual=(beamwidth / 2, 3 * beamwidth / 2),
 )
-sheet.variable("mesh_rotation", r"\chi", "deg", "Turn of the mesh from north toward east", default=0, typical=20)
+sheet.variable(
+    "mesh_rotation", r"\chi", "deg", "Turn of the mesh from north toward east", default=0, usual=(-180, 180), typical=20
+)
 pitch = sheet.variable("feed_spacing", "s_f", "mm", "Distance between neighbouring feeds", above=0)
-sheet.variable("isolation", "I", "dB", "Wanted in protected areas, below the minimum gain", above=0, default=25)
+sheet.variable(
+    "isolation", "I", "dB", "Wanted in protected areas, below the minimum gain", above=0, default=25, usual=(10, 40)
+)
 sheet.equation("Spacing of the feeds", pitch, spacing * path / deviation, source=TOMATI.at("Eqs. 7 and 8"))
 sheet.solves_from("satellite_longitude", "aim_alpha", "aim_beta")
 sheet.present(

@@ -87,7 +87,14 @@ deviation = reflector.variable(
 reflector.include(wave)
 reflector.group("Illumination")
 taper = reflector.variable(
-    "feed_taper", "T", "dB", "Feed's level toward the lower rim, below its peak", above=0, default=10, search=(0.1, 60)
+    "feed_taper",
+    "T",
+    "dB",
+    "Feed's level toward the lower rim, below its peak",
+    above=0,
+    default=10,
+    usual=(1, 30),
+    search=(0.1, 60),
 )
 rate = reflector.variable("gaussian_rate", "a", "", "The feed's power falls as exp(-a angle^2), in radians", above=0)
 rho = reflector.variable(
@@ -211,9 +218,23 @@ beam = Sheet(
 beam.include(reflector)
 beam.group("A feed off the focus")
 feed_x = beam.variable(
-    "feed_x", "x_n", "mm", "Feed's place in the feed plane, in the plane of the offset", default=0, typical=50
+    "feed_x",
+    "x_n",
+    "mm",
+    "Feed's place in the feed plane, in the plane of the offset",
+    default=0,
+    usual=(-beam["focal_length"] / 5, beam["focal_length"] / 5),
+    typical=50,
 )
-feed_y = beam.variable("feed_y", "y_n", "mm", "Feed's place across that plane", default=0, typical=50)
+feed_y = beam.variable(
+    "feed_y",
+    "y_n",
+    "mm",
+    "Feed's place across that plane",
+    default=0,
+    usual=(-beam["focal_length"] / 5, beam["focal_length"] / 5),
+    typical=50,
+)
 feed_dx = beam.variable("feed_dx", r"\Delta x", "mm", "That move, across the paraboloid's axis")
 feed_dz = beam.variable("feed_dz", r"\Delta z", "mm", "That move, along the axis")
 beam_u = beam.variable("beam_beta", r"\beta_n", "deg", "Beam's angle in the plane of the offset", above=-90, below=90)

@@ -44,8 +44,16 @@ satellite_longitude = orbit.variable(
     at_most=180,
     kind="longitude",
 )
+# The usual range allows for station keeping, for the Earth's flattening, and for a range rounded to three digits.
 orbit_height = orbit.variable(
-    "orbit_height", "h", "km", "Height of the orbit above the equator", above=0, default=35_786
+    "orbit_height",
+    "h",
+    "km",
+    "Height of the orbit above the equator",
+    above=0,
+    default=35_786,
+    usual=(35_700, 35_870),
+    fact=True,
 )
 orbit.also_called(satellite_longitude="sat, satellite, sat lon, sat longitude, orbital position, slot")
 
@@ -83,7 +91,13 @@ elevation = look.variable(
     "elevation", "El", "deg", "Elevation above the horizon, without refraction", at_least=-90, at_most=90
 )
 skew = look.variable(
-    "skew", r"\sigma", "deg", "Skew: turn the feed clockwise, seen from behind the dish", at_least=-90, at_most=90
+    "skew",
+    r"\sigma",
+    "deg",
+    "Skew: turn the feed clockwise, seen from behind the dish",
+    at_least=-90,
+    at_most=90,
+    wraps=True,
 )
 slant_range = look.variable("slant_range", r"\rho", "km", "Distance to the satellite", above=0, prefer="first")
 spreading = look.variable("spreading_loss", "L_d", "dB", "Spreading loss: EIRP in dBW less this is PFD in dBW/m^2")

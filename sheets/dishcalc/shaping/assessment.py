@@ -11,12 +11,12 @@ from calcgraph import InputError, Numeric, evaluate
 from ..geography.features import some
 from ..geography.outlines import Shape
 from ..satellite import antenna
+from .beams.ellipse import best_ellipse
+from .beams.pattern import Pattern
 from .coverage import ON_AXIS, ShapedBeam
-from .ellipse import best_ellipse
-from .pattern import Pattern
 
 if TYPE_CHECKING:
-    from .optical import OpticalPattern
+    from .beams.optical import OpticalPattern
 
 _MUCH_SCAN_LOSS = 3.0  # dB
 

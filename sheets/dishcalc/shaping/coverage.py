@@ -13,14 +13,14 @@ from calcgraph import InputError, Numeric, Result, as_quantity, columns, digits,
 from ..geography.outlines import Shape, wrapped
 from ..satellite import antenna
 from ..satellite.beam import TOO_DEEP
-from .contours import Contour, Survey
-from .lists import Site
-from .models import Model
-from .pattern import Pattern
-from .view import View
+from .beams.contours import Contour, Survey
+from .beams.models import Model
+from .beams.pattern import Pattern
+from .beams.view import View
+from .inputs.lists import Site
 
 if TYPE_CHECKING:
-    from .optical import OpticalPattern
+    from .beams.optical import OpticalPattern
 
 ON_AXIS = np.array([0.0, 0.0, 1.0])
 LEVELS = (-2.0, -4.0, -6.0, -10.0, -20.0)
@@ -110,7 +110,9 @@ class ShapedBeam:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.remarks, *(text for text in self.design.warnings if not (self.optics and text == TOO_DEEP))]
+        first = self.design.moved_facts
+        others = (text for text in self.design.warnings if text not in first and not (self.optics and text == TOO_DEEP))
+        return [*first, *self.remarks, *others]
 
     def eirp(self, gain: Numeric) -> Numeric:
         """In dBW; NaN if no power was given."""

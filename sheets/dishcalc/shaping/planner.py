@@ -16,14 +16,14 @@ from ..geography.levels import read_level
 from ..geography.outlines import Shape, wrapped
 from ..satellite import antenna
 from .assessment import check_feeds, measure, within_reach
+from .beams.models import Model
+from .beams.pattern import Pattern
+from .beams.powers import Progress, optimised
+from .beams.synthesis import feeds_for, mesh_over
+from .beams.view import View, sample_points
 from .coverage import LEVELS
-from .lists import feeds_in, read_sites
-from .models import Model
-from .pattern import Pattern
-from .powers import Progress, optimised
+from .inputs.lists import feeds_in, read_sites
 from .result import Coverage
-from .synthesis import feeds_for, mesh_over
-from .view import View, sample_points
 
 OPTIONS = {
     "area": "countries by name or ISO code, joined by commas, or a file: GeoJSON, KML, KMZ, GXT, shapefile or table",

@@ -10,6 +10,6 @@ class Coverage(ShapedBeam):
 
     def write(self, path: PathLike, view: str | None = None) -> None:
         """By extension: a map (.png, .svg, .pdf; `view` "map" or "uv"), contours, a workbook or the feeds."""
-        from .outputs import write_output
+        from .outputs.files import write_output
 
         write_output(self, path, view)

@@ -8,14 +8,14 @@ import numpy as np
 
 from calcgraph import InputError, PathLike, evaluate, listed, suggestion, understood
 
+from ..optics.antenna import POLARIZATIONS
+from ..optics.convergence import Progress
+from ..optics.radiation import toward
+from ..optics.sources import GaussianFeed, PatternFeed, Source
+from ..patterns import sheet_patterns
+from ..patterns.efficiency import on_dish
+from ..patterns.pattern import FeedPattern
 from ..reflectors.dish import half_angle, space_loss_at
-from ..waves import sheet_patterns
-from ..waves.convergence import Progress
-from ..waves.efficiency import on_dish
-from ..waves.optics import POLARIZATIONS
-from ..waves.pattern import FeedPattern
-from ..waves.radiation import toward
-from ..waves.sources import GaussianFeed, PatternFeed, Source
 from .settings import Settings
 
 _GAUSSIAN = ("gaussian_taper", "gaussian_angle", "gaussian_waist")
@@ -170,7 +170,7 @@ def _from_file(settings: Settings, given: object) -> tuple[FeedPattern, str]:
 
 
 def _read(settings: Settings, path: PathLike, name: str, number: object) -> tuple[FeedPattern, str]:
-    from ..waves.pattern_files import read_pattern
+    from ..patterns.files import read_pattern
 
     if number is not None and not str(number).isdecimal():
         raise InputError(f"pattern_number={number} must be a whole number, from 1.")

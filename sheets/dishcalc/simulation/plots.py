@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..waves.lobes import BeamMap, axes_about
-from ..waves.optics import Lit
-from ..waves.radiation import toward
+from ..optics.antenna import Lit
+from ..optics.lobes import BeamMap, axes_about
+from ..optics.radiation import toward
 from .feeds import Feed
 from .figures import Figures
 

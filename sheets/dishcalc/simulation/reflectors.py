@@ -8,9 +8,9 @@ import numpy as np
 
 from calcgraph import InputError, Reading, digits
 
+from ..optics.bends import Bends, in_dents
+from ..optics.mirrors import Hyperboloid, Paraboloid
 from ..reflectors.aperture import aperture
-from ..waves.bends import Bends, in_dents
-from ..waves.mirrors import Hyperboloid, Paraboloid
 from .settings import Settings
 
 if TYPE_CHECKING:

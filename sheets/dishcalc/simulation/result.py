@@ -10,12 +10,12 @@ import numpy as np
 
 from calcgraph import IMAGE_SUFFIXES, PathLike, check_output, write_atomically, write_table
 
-from ..waves.cuts import cut_text
-from ..waves.lobes import BeamMap
-from ..waves.optics import POLARIZATIONS, Lit
-from ..waves.pattern import FeedPattern
-from ..waves.pattern_files import write_pattern
-from ..waves.radiation import co_and_cross, ludwig, toward
+from ..optics.antenna import POLARIZATIONS, Lit
+from ..optics.lobes import BeamMap
+from ..optics.radiation import co_and_cross, ludwig, toward
+from ..patterns.cuts import cut_text
+from ..patterns.files import write_pattern
+from ..patterns.pattern import FeedPattern
 from .feeds import Feed
 from .figures import Figures
 from .settings import Settings

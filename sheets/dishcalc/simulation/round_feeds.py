@@ -4,9 +4,9 @@ import os
 
 from calcgraph import InputError
 
-from ..waves.convergence import Progress
-from ..waves.pattern import FeedPattern
-from ..waves.round_feed import read_wall, solve_round_feed
+from ..feeds.round_feed import read_wall, solve_round_feed
+from ..optics.convergence import Progress
+from ..patterns.pattern import FeedPattern
 from .settings import Settings
 
 _CHOKE = ("choke_diameter", "choke_depth", "choke_setback")

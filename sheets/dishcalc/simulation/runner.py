@@ -8,11 +8,11 @@ import numpy as np
 from calcgraph import InputError, Sheet, digits, listed
 
 from ..catalog import key_of, load_sheet
-from ..waves.convergence import Progress, converged, first_grids, quietly
-from ..waves.efficiency import on_dish
-from ..waves.lobes import WIDEST, BeamMap
-from ..waves.optics import Antenna, Lit
-from ..waves.sources import GaussianFeed
+from ..optics.antenna import Antenna, Lit
+from ..optics.convergence import Progress, converged, first_grids, quietly
+from ..optics.lobes import WIDEST, BeamMap
+from ..optics.sources import GaussianFeed
+from ..patterns.efficiency import on_dish
 from .feeds import Feed, driven, feed_of, measure_feed
 from .reflectors import aperture_name, bends_of, blockage_of, fitted_surface, mirrors_of, roughness_of
 from .result import Simulation

@@ -21,8 +21,14 @@ class Settings:
             else:
                 self._check_name(name)
                 self.sheet_inputs[name] = value
-        self.readings, self.options = read_inputs(variables.sheet, own)
         self.design: Result = sheet.solve(**self.sheet_inputs)
+        if sought := [name for name, value in own.items() if str(value).strip() == "?"]:
+            raise InputError(
+                f"A simulation takes {listed(sought)}, and cannot solve for it. Give a value, or leave it out."
+            )
+        for name in own.keys() & variables.sheet.variables.keys():
+            own[name] = self.design.in_fixed_units(variables.sheet.variables[name], own[name])
+        self.readings, self.options = read_inputs(variables.sheet, own)
         if self.design.shape or any(getattr(reading.value, "shape", ()) for reading in self.readings.values()):
             raise InputError("A simulation is of one design: give single values, not lists or arrays.")
         for name, reading in self.readings.items():

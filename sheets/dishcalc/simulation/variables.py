@@ -2,7 +2,7 @@
 
 from calcgraph import Sheet, columns
 
-from ..waves.optics import POLARIZATIONS
+from ..optics.antenna import POLARIZATIONS
 
 sheet = Sheet("simulate", "Wave simulation")
 WORDS = {

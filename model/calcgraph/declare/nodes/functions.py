@@ -40,6 +40,14 @@ def _snapped(value: Numeric) -> Numeric:
     return np.where(np.abs(np.abs(value) - 1) < 5e-15, np.sign(value), value)
 
 
+def _leeway(value: Numeric) -> Numeric:
+    """How far rounding may have moved a quotient off a whole number, as it does 1.2 / 0.4. `_LEEWAY` is its formula."""
+    return np.minimum(1e-11 * np.abs(value), 1e-6)
+
+
+_LEEWAY = "MIN(1E-11*ABS({0}),1E-6)"
+
+
 def _special(name: str) -> Callable[..., Numeric]:
     return lambda *args: getattr(importlib.import_module("scipy.special"), name)(*args)
 
@@ -119,6 +127,26 @@ class _Bessel(_Function):
         return writer.bessel(node, terms)
 
 
+class _Remainder(_Function):
+    """One that rounding left just short of the divisor is zero. In a turn of angle that makes no difference."""
+
+    def code(self, node: sp.Basic, writer: CodeWriter) -> str:
+        if node.args[1].has(sp.pi):
+            return super().code(node, writer)
+        return writer.call(_remainder, *map(writer.code, node.args))
+
+    def cell(self, node: sp.Basic, writer: CellWriter[Cell], terms: Mapping[sp.Symbol, Cell]) -> Cell:
+        short = f"1-{self.pattern}/({{1}})<={_LEEWAY.format('({0})/({1})')}"
+        return writer.function(
+            self.pattern if node.args[1].has(sp.pi) else f"IF({short},0,{self.pattern})", node, terms
+        )
+
+
+def _remainder(value: Numeric, divisor: Numeric) -> Numeric:
+    left = np.mod(value, divisor)
+    return np.where(1 - left / divisor <= _leeway(value / divisor), 0.0, left)[()]
+
+
 _FUNCTIONS = {
     sp.sin: _Function(np.sin, "SIN({0})"),
     sp.cos: _Function(np.cos, "COS({0})"),
@@ -136,6 +164,8 @@ _FUNCTIONS = {
     sp.cosh: _Function(np.cosh, "COSH({0})"),
     sp.tanh: _Function(np.tanh, "TANH({0})"),
     sp.asinh: _Function(np.arcsinh, "ASINH({0})"),
+    sp.acosh: _Function(np.arccosh, "ACOSH({0})"),
+    sp.atanh: _Function(np.arctanh, "ATANH({0})"),
     sp.exp: _Function(np.exp, "EXP({0})"),
     sp.log: _Function(np.log, "LN({0})"),
     log10: _Function(np.log10, "LOG10({0})"),
@@ -145,10 +175,10 @@ _FUNCTIONS = {
     sp.erfc: _Function(_special("erfc"), "ERFC({0})"),
     sp.besselj: _Bessel(_bessel, "", difference),
     sp.sign: _Function(np.sign, "SIGN({0})", _flat, _pure_of_like_arguments),
-    sp.floor: _Function(np.floor, "INT({0})", _flat),
-    sp.ceiling: _Function(np.ceil, "(-INT(-({0})))", _flat),
+    sp.floor: _Function(lambda value: np.floor(value + _leeway(value)), f"INT({{0}}+{_LEEWAY})", _flat),
+    sp.ceiling: _Function(lambda value: np.ceil(value - _leeway(value)), f"(-INT({_LEEWAY}-({{0}})))", _flat),
     sp.Abs: _Function(np.abs, "ABS({0})", _slope_of_size, _like_arguments),
-    sp.Mod: _Function(np.mod, "MOD({0},{1})", _slope_of_remainder, _like_arguments),
+    sp.Mod: _Remainder(np.mod, "MOD({0},{1})", _slope_of_remainder, _like_arguments),
     sp.Min: _Function(lambda *values: reduce(np.minimum, values), "MIN({all})", _slope_of_extreme, _like_arguments),
     sp.Max: _Function(lambda *values: reduce(np.maximum, values), "MAX({all})", _slope_of_extreme, _like_arguments),
     sp.And: _Function(lambda *values: reduce(np.logical_and, values), "AND({all})"),

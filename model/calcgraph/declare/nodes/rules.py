@@ -17,6 +17,11 @@ class Rules:
     encloses = False  # its arguments are computed apart from the expression around it
     spills = False  # in a workbook it takes cells of its own
 
+    def check_known(self, node: sp.Basic) -> None:
+        """At its declaration, so that a sheet does not fail later in a solve."""
+        if type(self) is Rules:
+            raise DeclarationError(f"Cannot compute {node}. The functions known are {_known()}.")
+
     def dimension(self, node: sp.Basic, checker: Checker) -> Dimension:
         return checker.all_pure(node)
 

@@ -1,13 +1,13 @@
 """Values from a table: between its rows, at its ends, and integrated. The first argument says which table."""
 
 from collections.abc import Iterable, Mapping
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 import sympy as sp
 from sympy.printing.printer import Printer
 
-from ..symbols import variables_in
+from ..symbols import Tagged, variables_in
 from .rules import Rules, difference, register
 from .writers import Cell, CellWriter, Checker, CodeWriter, Dimension
 
@@ -20,7 +20,7 @@ class Store(Protocol):
     def given(self, handle: int, column: "Column") -> np.ndarray: ...
 
 
-class Column(sp.Dummy):
+class Column(Tagged):
     """A column that is given, or one computed at each row from others."""
 
     store: Store
@@ -104,6 +104,11 @@ def table_span(expressions: Iterable[sp.Basic], place: sp.Symbol) -> tuple[End, 
     return next(
         ((End(node.args[0], node.store.axis, 0), End(node.args[0], node.store.axis, 1)) for node in nodes), None
     )
+
+
+def table_rows(node: Tabulated, values: Mapping[str, Any]) -> np.ndarray:
+    """The first column of the table that the node reads, given the values of the choices."""
+    return node.store.given(int(np.ravel(values[node.args[0].name])[0]), node.store.axis)
 
 
 class _Column(Rules):

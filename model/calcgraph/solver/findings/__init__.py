@@ -1,0 +1,1 @@
+"""What a solve has to say, as typed values, and the words for each."""

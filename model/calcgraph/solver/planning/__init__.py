@@ -1,0 +1,1 @@
+"""From the names that are given to a plan."""

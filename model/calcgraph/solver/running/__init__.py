@@ -1,0 +1,1 @@
+"""Putting numbers through a plan's steps."""

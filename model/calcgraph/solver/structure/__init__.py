@@ -1,0 +1,1 @@
+"""What follows from what: steps, plans, the network of equations, and rank."""

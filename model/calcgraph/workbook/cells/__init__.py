@@ -1,0 +1,1 @@
+"""From expressions to cells, and from cells to a file."""

@@ -1,0 +1,1 @@
+"""One-way workbooks, printed from the recipe of a solve."""

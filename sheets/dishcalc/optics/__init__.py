@@ -1,0 +1,1 @@
+"""Physical optics: currents on reflectors, and the beam that they radiate."""

@@ -1,0 +1,1 @@
+"""Tables of feeds and of sites."""

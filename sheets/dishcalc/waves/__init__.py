@@ -1,1 +1,0 @@
-"""Wave physics: feed patterns and their files, the round-feed solver, and physical optics."""
