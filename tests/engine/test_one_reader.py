@@ -95,3 +95,34 @@ def test_each_instance_has_its_own_wavelength_aliases_and_locator():
 def test_thousands_beside_a_range_are_not_taken_for_a_list(run):
     assert "may be one number" in run("sweep dish diameter=1..2m frequency=1,296,500kHz").err
     assert len(run("sweep dish diameter=1..2m frequency=1,5GHz --steps 2 --json").json["rows"]) == 2
+
+
+@pytest.mark.parametrize(
+    ("diameter", "frequency", "is_said"),
+    [
+        ("60±1cm, 80cm", "10 GHz", True),
+        ("60cm, 80+-1cm", "10 GHz", True),
+        ("60±1..80cm", "10 GHz", True),
+        ("60..80cm", "10±0.1 GHz", True),
+        ("60, 80cm", "10 GHz", False),
+    ],
+)
+def test_a_sweep_says_that_it_leaves_out_an_error_wherever_that_was_typed(diameter, frequency, is_said):
+    warnings = dish.sweep({"diameter": diameter, "frequency": frequency}).result.warnings
+    assert ("A sweep leaves out the ± of its inputs." in warnings) is is_said
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "diff dish diameter=60{}cm --to diameter=80cm",
+        "diff dish diameter=60cm --to diameter=60{}cm",
+        "draw dish diameter=60{}cm depth=80mm -o dish.svg",
+        "footprint area=Austria sat=13E frequency=12GHz diameter=100{}cm focal_length=1.5m clearance=0.3m",
+    ],
+)
+def test_a_command_without_error_bars_says_so(run, command):
+    exact, uncertain = run(command.format("")), run(command.format("±1"))
+    assert exact.code == uncertain.code == 0
+    assert "out the ±" in uncertain.out + uncertain.err
+    assert "±" not in exact.out + exact.err

@@ -60,7 +60,10 @@ class Difference:
     @property
     def warnings(self) -> list[str]:
         sides = zip(self._labels, self.designs, strict=True)
-        return [f"{side.capitalize()}: {text}" for side, design in sides for text in design.warnings]
+        found = [f"{side.capitalize()}: {text}" for side, design in sides for text in design.warnings]
+        if any(design.has_uncertain_inputs for design in self.designs):
+            found.append("A comparison leaves out the ± of its inputs.")
+        return found
 
     def to_dict(self) -> dict[str, Any]:
         return {"sheet": self.before.sheet.name, "changes": self.changes, "warnings": self.warnings}

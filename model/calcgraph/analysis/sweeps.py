@@ -77,7 +77,8 @@ def solve_grid(
     if missing := [name for name in show if name not in result or name in sheet.choices]:
         raise InputError(" ".join([f"These inputs do not give {listed(missing)}.", *result.hints]))
     result.display_units.update({name: axis.unit for name, axis in axes.items()})
-    if any(reading.uncertainty for reading in result.readings.values()):
+    in_a_list = any(each.uncertainty for items in lists.values() for each in items)
+    if result.has_uncertain_inputs or in_a_list or any(span.has_error for span in spans.values()):
         result.remarks.append("A sweep leaves out the ± of its inputs.")
     result.remarks += [span.note for span in spans.values() if span.note]
     return Grid(result, swept, list(show), log, spans)

@@ -15,7 +15,7 @@ from ..declare.inputs import read_input
 from ..declare.naming import refuse_inequality
 from ..declare.records import Variable
 from ..errors import InputError, located
-from ..quantities.typed import Reading
+from ..quantities.typed import PLUS_MINUS, Reading
 from ..quantities.units import Unit
 from ..solver.multiples import is_multiple, sources_of
 from ..solver.solving import fixed_units
@@ -62,7 +62,7 @@ def _may_be_one_number(text: str) -> bool:
 
 def _error_parts(text: str) -> list[str]:
     """The value and its error, if the text has one ±."""
-    parts = re.split(r"±|\+/?-", text)
+    parts = PLUS_MINUS.split(text)
     return parts if len(parts) == 2 else []
 
 

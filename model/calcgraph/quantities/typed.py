@@ -32,7 +32,7 @@ _NUMBER = (
 _TERM = re.compile(rf" *({_NUMBER}) *((?:\^-?[0-9]|\*\*-?[0-9]|(?<=/m)2|[^0-9 .,+-]|(?<=in|ft)\.(?![0-9]))*)")
 _WHOLE_UNIT = re.compile(rf" *({_NUMBER})(?![eE][-+]?[0-9]) *((?:1/)?[A-Za-z°ΩΔ(].*)")
 _PLAIN = re.compile(r"(-?[0-9]{1,20})(?:\.([0-9]+))?")
-_PLUS_MINUS = re.compile(r"±|\+/?-")
+PLUS_MINUS = re.compile(r"±|\+/?-")
 
 
 def read_value(
@@ -85,7 +85,7 @@ def _read_value(text: str, kind: Kind, unit: Unit | None, decimal: str | None, s
         cleaned = plain_place(place.strip()) + mark + rest
     bracketed = cleaned.startswith("(")
     cleaned = re.sub(r"^\((.+(?:±|\+/?-).+)\)", r"\1", cleaned)  # (64 ± 1) mm; a bare (64) may be a negative
-    main, *errors = _PLUS_MINUS.split(cleaned)
+    main, *errors = PLUS_MINUS.split(cleaned)
     if len(errors) > 1:
         raise InputError("it has more than one ±")
     sign, main = _split_sign(main.strip(), kind)

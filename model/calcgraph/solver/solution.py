@@ -179,6 +179,10 @@ class Solution(Mapping[str, Any]):
         return {**self.readings, **self.set_aside, **self.words, **dict.fromkeys(self.sought, SOUGHT)}
 
     @property
+    def has_uncertain_inputs(self) -> bool:
+        return any(reading.uncertainty for reading in self.readings.values())
+
+    @property
     def sought(self) -> list[str]:
         """The variables that were asked for by a '?'."""
         return [name for name in self.sheet.variables if name in self.plan.terms.sought]
@@ -280,8 +284,7 @@ class Solution(Mapping[str, Any]):
 
     @cached_property
     def error_bars(self) -> ErrorBars:
-        uncertain = not self.shape and any(reading.uncertainty for reading in self.readings.values())
-        return error_bars(self) if uncertain else ErrorBars({})
+        return error_bars(self) if self.has_uncertain_inputs and not self.shape else ErrorBars({})
 
     def sigma(self, name: str) -> float | None:
         """The standard deviation as a plain number in `unit(name)`, if the value has one."""

@@ -104,7 +104,7 @@ class Designs(Sequence[Design]):
 
     def _rows(self) -> Iterator[list[Any]]:
         tab, labels = self.table.tab, self._result_columns()
-        uncertain = [r for r in self.results if any(reading.uncertainty for reading in r.readings.values())]
+        uncertain = [r for r in self.results if r.has_uncertain_inputs]
         with_error = {name for name in labels if any(result.sigma(name) for result in uncertain)}
         width, by_row = max(map(len, tab.rows)), {design.row: design for design in self.designs}
         for row in range(len(tab.rows)):

@@ -21,4 +21,5 @@ def run(arguments: argparse.Namespace) -> None:
     for path in arguments.output:
         draw(result, path, arguments.view, arguments.paper)
         report_written(path)
-    print_warnings(result.warnings)
+    left_out = ["A drawing leaves out the ± of its inputs."] if result.has_uncertain_inputs else []
+    print_warnings([*result.warnings, *left_out])

@@ -84,6 +84,8 @@ def footprint(
         unused.append("area_level was not used: no area is a file of contours with levels.")
     design, ground, remarks = _aimed(design, inputs, regions)
     remarks += unused
+    if design.has_uncertain_inputs:
+        remarks.append("The beam and its contours leave out the ± of the inputs.")
     files = [region.file for region in regions + guarded if region.file]
     design.input_files += files + [each for each in (feeds, sites) if isinstance(each, str | os.PathLike)]
     view, step = View(design), design.base["beamwidth"] / _SAMPLES_PER_BEAMWIDTH

@@ -96,6 +96,6 @@ def differences(package: Package, result: Solution) -> list[str]:
         if result.set_aside or result.alternatives:
             cause = "it uses the spare input too" if result.set_aside else "it takes another of the solutions"
         warnings.append(f"The workbook differs from these results in {listed(other)}, because {cause}.")
-    if not result.sheet.error_bars and any(reading.uncertainty for reading in result.readings.values()):
+    if not result.sheet.error_bars and result.has_uncertain_inputs:
         warnings.append(f"The workbook of {result.sheet.name} has no ± column, so it holds the values alone.")
     return warnings

@@ -39,6 +39,11 @@ class Entry:
     sought: str = "0"  # 1 if the entry is a ?, which does not count as filled
 
 
+def loosest_agreement(variable: Variable, value: str) -> str:
+    """The formula for the most that rounding may excuse in the cell `value`."""
+    return f"{LOOSEST_AGREEMENT}*MAX(ABS({value}),{variable.least_size:.6g})"
+
+
 class Entries:
     def __init__(self, calculator: Calculator, sheet: Definition, lists: Lists) -> None:
         self.calculator, self.sheet, self.lists = calculator, sheet, lists
@@ -150,7 +155,7 @@ class Entries:
         half_digit = "0"
         for decimals in range(8, -1, -1):
             half_digit = f"IF({number}=ROUND({number},{decimals}),5E-{decimals + 1},{half_digit})"
-        loosest = f"{LOOSEST_AGREEMENT}*MAX(ABS({value}),{variable.least_size:.6g})"
+        loosest = loosest_agreement(variable, value)
         stated = "0"
         if self.sheet.error_bars:
             is_share = f'OR(RIGHT(TRIM({error}&""),1)="%",{_shows_percent(error)})'

@@ -9,13 +9,13 @@ from copy import copy
 from dataclasses import replace
 
 from ...declare.definition import Definition
-from ...declare.records import LOOSEST_AGREEMENT, Variable
+from ...declare.records import Variable
 from ...declare.symbols import names_in
 from ...solver.structure.plan import needed_for
 from ...solver.structure.step import Step
 from ..cells.calculator import Calculator
 from ..cells.printer import if_known, number, short_way
-from .entries import Entries, Entry
+from .entries import Entries, Entry, loosest_agreement
 from .rank import Survey
 from .working import Version, Working
 
@@ -94,7 +94,7 @@ class Facts:
             f"{found.precision}+{entry.precision}",
         )
         if not variable.is_direction:
-            most = f"{LOOSEST_AGREEMENT}*MAX(ABS({entry.value}),{variable.least_size:.6g})"
+            most = loosest_agreement(variable, entry.value)
             allowed = f"IF({self.entries.errors_stated}>0,{allowed},MIN({allowed},{most}))"
         return if_known([found.value, entry.value], f"IF(ABS{gap}<={allowed}+1E-9*ABS({entry.value}),1,0)", "0")
 
