@@ -138,10 +138,8 @@ def sheet_text(sheet: Definition) -> str:
                 variable = sheet.variables[name]
                 also = f" (also: {', '.join(variable.aliases)})" if variable.aliases else ""
                 rows.append([name, variable.unit.symbol, default_text(sheet, name), meaning_text(sheet, name) + also])
-                rows += (
-                    [["", "", "", f"  The default is {'a' if variable.fact else 'an'} {role_text(sheet, name)}"]]
-                    if variable.role
-                    else []
-                )
+                if variable.role:
+                    article = "a" if variable.fact else "an"
+                    rows.append(["", "", "", f"  The default is {article} {role_text(sheet, name)}"])
     rows += [[name, "", "", each.meaning] for name, each in sheet.shorthands.items()]
     return f"{sheet.title} ({sheet.name})\n\n{columns(rows)}"

@@ -135,9 +135,8 @@ def parse_inputs(words: Iterable[str]) -> dict[str, str]:
     for word in words:
         name, equals, value = word.partition("=")
         name = name.strip().replace("-", "_")
-        if (
-            equals or not inputs or re.match(r"\w*[<>≤≥≠]", word)
-        ):  # else it is the rest of a value, such as a file's name
+        # Any other word is the rest of a value, such as a file's name.
+        if equals or not inputs or re.match(r"\w*[<>≤≥≠]", word):
             refuse_inequality(name, value if equals else None)
         if not equals and inputs:
             inputs[next(reversed(inputs))] += f" {word}"

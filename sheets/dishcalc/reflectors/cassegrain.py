@@ -7,7 +7,7 @@ from calcgraph import Curve, Sheet, log10
 from .. import sketches
 from ..sources import DIJK, PUBLISHER, TEMPLATES
 from .aperture import wave, wavelength
-from .dish import D, f, f_over_d, half_angle, height_at, paraboloid, x
+from .dish import D, add_edge_taper, f, f_over_d, half_angle, height_at, paraboloid, x
 
 GEOMETRY = "Geometry of the hyperbola"
 
@@ -80,15 +80,7 @@ cassegrain.equation("Equivalent f/D", equivalent, M * f_over_d, source=GEOMETRY)
 
 cassegrain.include(wave)
 cassegrain.group("Blockage")
-edge_taper = cassegrain.variable(
-    "edge_taper",
-    "A_d",
-    "dB",
-    "Edge taper: illumination at the rim, below the centre",
-    at_least=0,
-    default=10,
-    usual=(3, 25),
-)
+edge_taper = add_edge_taper(cassegrain)
 blocked = cassegrain.variable(
     "blockage", r"\beta", "", "Share of the aperture's area in the subreflector's shadow", above=0, below=1
 )

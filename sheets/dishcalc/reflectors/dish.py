@@ -2,13 +2,18 @@
 
 from itertools import combinations
 
-from sympy import Expr, Rational, atan, cos
+from sympy import Expr, Rational, Symbol, atan, cos
 
 from calcgraph import Curve, Sheet, log10
 
 from .. import sketches
 from ..sources import HUELSENBUSCH, PUBLISHER, TEMPLATES
 from .aperture import aperture
+
+
+def add_edge_taper(sheet: Sheet) -> Symbol:
+    meaning = "Edge taper: illumination at the rim, below the centre"
+    return sheet.variable("edge_taper", "A_d", "dB", meaning, at_least=0, default=10, usual=(3, 25))
 
 
 def half_angle_of(ratio: Expr) -> Expr:
@@ -65,15 +70,7 @@ dish.needs("diameter", "focal_length")
 
 dish.group("Illumination")
 space_loss = dish.variable("space_loss", "A_r", "dB", "Space loss: weakening at the rim by the longer path", above=0)
-edge_taper = dish.variable(
-    "edge_taper",
-    "A_d",
-    "dB",
-    "Edge taper: illumination at the rim, below the centre",
-    at_least=0,
-    default=10,
-    usual=(3, 25),
-)
+edge_taper = add_edge_taper(dish)
 feed_taper = dish.variable("feed_taper", "A_f", "dB", "Feed's level toward the rim, below its peak")
 edge_field = dish.variable("edge_field", "E_r", "", "Feed's field toward the rim over its peak", above=0)
 
