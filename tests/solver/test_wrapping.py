@@ -2,6 +2,7 @@
 
 import math
 
+import openpyxl
 import pytest
 
 from calcgraph import ConflictError
@@ -64,3 +65,38 @@ def test_an_optimum_lies_across_the_date_line():
 def test_repeated_azimuths_are_averaged_across_north():
     fit = look.reconcile([("azimuth", "359.8 deg"), ("azimuth", "0.4 deg")], {"lat": "34S", "lon": "18E"})
     assert fit.result.number("azimuth") == pytest.approx(0.1)
+
+
+def test_a_swept_workbook_runs_across_the_date_line(run, tmp_path):
+    assert run("sweep look lat=34S lon=180E sat=179.9E..179.9W --steps 2 --show azimuth -o arc.xlsx").code == 0
+    rows = [row for tab in openpyxl.load_workbook(tmp_path / "arc.xlsx", data_only=True) for row in tab.values]
+    first = next(index for index, row in enumerate(rows) if row[1:3] == ("azimuth (deg)", "status")) + 1
+    west, east = rows[first : first + 2]
+    assert (west[2], east[2]) == ("OK", "OK")
+    assert (360 - west[1], east[1]) == pytest.approx([0.1 / SINE] * 2, rel=1e-4)
+
+
+@pytest.mark.parametrize(("longitude", "azimuth"), [(10, 1), (10, 359), (-60, 20), (60, 340)])
+def test_a_workbook_finds_a_satellite_on_either_side_of_north(longitude, azimuth):
+    east = math.degrees(math.atan(math.tan(math.radians(azimuth)) * math.sin(math.radians(40))))
+    cells = {"in_latitude": -40, "in_longitude": longitude, "in_azimuth": azimuth}
+    (shown,) = recalculated(TEMPLATES / "look.xlsx", [cells])
+    assert (shown["status"], shown["satellite_longitude"]) == ("OK", pytest.approx(longitude + east))
+
+
+def test_one_digit_of_radians_excuses_no_wide_miss():
+    """From Berlin, 19.2 E lies at 3.01 rad and 1 E at 3.41: both round to 3."""
+    site = {"lat": "52.52N", "lon": "13.41E", "azimuth": "3 rad"}
+    assert look.solve(**site, sat="19.21E").set_aside.keys() == {"azimuth"}
+    with pytest.raises(ConflictError):
+        look.solve(**site, sat="1.01E")
+    cells = {"in_latitude": 52.52, "in_longitude": 13.41, "in_azimuth": 3, "unit_azimuth": "rad"}
+    near, far = recalculated(TEMPLATES / "look.xlsx", [cells | {"in_satellite_longitude": x} for x in (19.21, 1.01)])
+    assert near["status"] == "OK" and far["status"].startswith("Conflict")
+
+
+def test_a_workbooks_search_aims_at_the_nearest_turn_of_an_angle():
+    site = look.solve(lat="30S", lon="60E", sat="40E")
+    cells = {f"in_{name}": float(site.number(name)) for name in ("azimuth", "elevation", "skew")}
+    (shown,) = recalculated(TEMPLATES / "look.xlsx", [cells])
+    assert (shown["status"], shown["latitude"]) == ("OK", pytest.approx(-30))
