@@ -117,6 +117,7 @@ def test_a_sweep_says_that_it_leaves_out_an_error_wherever_that_was_typed(diamet
     [
         "diff dish diameter=60{}cm --to diameter=80cm",
         "diff dish diameter=60cm --to diameter=60{}cm",
+        "optimize dish diameter=60{}cm frequency=5..10GHz --maximize gain --maximize beamwidth",
         "draw dish diameter=60{}cm depth=80mm -o dish.svg",
         "footprint area=Austria sat=13E frequency=12GHz diameter=100{}cm focal_length=1.5m clearance=0.3m",
     ],

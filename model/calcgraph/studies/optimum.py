@@ -129,6 +129,8 @@ class TradeOff:
             for text in design.warnings:
                 places.setdefault(text, []).append(str(number))
         texts = [t if len(at) == len(self.designs) else f"In row {listed(at)}: {t}" for t, at in places.items()]
+        if any(design.has_uncertain_inputs for design in self.designs):
+            texts.append("The table of a trade-off leaves out the ± of its inputs.")
         return texts if self.designs[1:] else ["One design is the best for both aims: there is no trade-off.", *texts]
 
     def to_dict(self) -> dict[str, Any]:
